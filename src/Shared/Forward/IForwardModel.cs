@@ -1,0 +1,26 @@
+namespace EitCluster.Forward;
+
+/// <summary>
+/// Everything a worker needs to turn a random point into that sample's L = Λ(σ) − Λ(σ₀). Immutable, and shared by all
+/// threads.
+/// </summary>
+internal interface IForwardModel
+{
+    int Currents { get; }
+
+    /// <summary>The number of independent random variables; 0 when every conductivity is constant.</summary>
+    int Variables { get; }
+
+    /// <summary>Floating-point operations per sample with all currents in one block, counted and never timed.</summary>
+    double FlopsPerSample { get; }
+
+    ISampleSolver CreateSolver(CurrentBlock block);
+}
+
+/// <summary>One thread's workspace for one block of currents. It allocates nothing per sample.</summary>
+internal interface ISampleSolver
+{
+    /// <param name="point">One number strictly inside (0, 1) per random variable.</param>
+    /// <param name="entries">Receives the block's <see cref="CurrentBlock.Entries"/> entries of L.</param>
+    void Solve(ReadOnlySpan<double> point, Span<double> entries);
+}

@@ -1,0 +1,98 @@
+using System.Numerics.Tensors;
+
+namespace EitCluster.LinearAlgebra;
+
+/// <summary>A dense real matrix, stored row by row. Operators and methods return new matrices.</summary>
+internal sealed class Matrix
+{
+    public Matrix(int rows, int columns)
+        : this(rows, columns, new double[checked(rows * columns)])
+    {
+    }
+
+    /// <summary>Wraps <paramref name="values"/> without copying them.</summary>
+    public Matrix(int rows, int columns, double[] values)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(values.LongLength, (long)rows * columns);
+        (Rows, Columns, Values) = (rows, columns, values);
+    }
+
+    public int Rows { get; }
+
+    public int Columns { get; }
+
+    public double[] Values { get; }
+
+    public double FrobeniusNorm => Values.Length == 0 ? 0 : TensorPrimitives.Norm<double>(Values);
+
+    public ref double this[int row, int column] => ref Values[row * Columns + column];
+
+    public static Matrix operator +(Matrix a, Matrix b) => a.Plus(1, b);
+
+    public static Matrix operator -(Matrix a, Matrix b) => a.Plus(-1, b);
+
+    public static Matrix operator *(double factor, Matrix a)
+    {
+        var product = new Matrix(a.Rows, a.Columns);
+        TensorPrimitives.Multiply(a.Values, factor, product.Values);
+        return product;
+    }
+
+    public static Matrix operator *(Matrix a, Matrix b) => a.ToMathNet().Multiply(b.ToMathNet()).ToMatrix();
+
+    public static Matrix Create(int rows, int columns, Func<int, int, double> entry)
+    {
+        var matrix = new Matrix(rows, columns);
+        for (int i = 0; i < rows; i++)
+        {
+            for (int j = 0; j < columns; j++)
+                matrix[i, j] = entry(i, j);
+        }
+
+        return matrix;
+    }
+
+    public static Matrix Identity(int size) => Create(size, size, (i, j) => i == j ? 1 : 0);
+
+    public Span<double> Row(int row) => Values.AsSpan(row * Columns, Columns);
+
+    public Matrix Copy() => new(Rows, Columns, [.. Values]);
+
+    public Matrix Transpose() => Create(Columns, Rows, (i, j) => this[j, i]);
+
+    /// <summary>AᵀB, without forming Aᵀ.</summary>
+    public Matrix TransposeTimes(Matrix b) => Transpose() * b;
+
+    /// <summary>ABᵀ, without forming Bᵀ.</summary>
+    public Matrix TimesTranspose(Matrix b) => this * b.Transpose();
+
+    /// <summary>(A + Aᵀ)/2.</summary>
+    public Matrix Symmetrised() => Create(Rows, Columns, (i, j) => (this[i, j] + this[j, i]) / 2);
+
+    /// <summary>A + factor·B.</summary>
+    public Matrix Plus(double factor, Matrix b)
+    {
+        if ((Rows, Columns) != (b.Rows, b.Columns))
+            throw new ArgumentException($"Cannot add {b.Rows}×{b.Columns} to {Rows}×{Columns}.", nameof(b));
+        var sum = new Matrix(Rows, Columns);
+        TensorPrimitives.MultiplyAdd(b.Values, factor, Values, sum.Values);
+        return sum;
+    }
+
+    public Matrix SelectRows(ReadOnlySpan<int> rows)
+    {
+        var selection = new Matrix(rows.Length, Columns);
+        for (int i = 0; i < rows.Length; i++)
+            Row(rows[i]).CopyTo(selection.Row(i));
+        return selection;
+    }
+
+    public Matrix Slice(Range rows, Range columns)
+    {
+        (int top, int height) = rows.GetOffsetAndLength(Rows);
+        var slice = new Matrix(height, columns.GetOffsetAndLength(Columns).Length);
+        for (int i = 0; i < height; i++)
+            Row(top + i)[columns].CopyTo(slice.Row(i));
+        return slice;
+    }
+}
