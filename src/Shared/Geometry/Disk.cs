@@ -1,0 +1,20 @@
+namespace EitCluster.Geometry;
+
+internal sealed record Disk(Point Center, double Radius) : Shape
+{
+    public static Disk Unit { get; } = new(default, 1);
+
+    public override double Area => Math.PI * Radius * Radius;
+
+    public override Point Centroid => Center;
+
+    public override Box Bounds => Box.Around(Center, Radius);
+
+    public override bool Contains(Point point) => (point - Center).LengthSquared <= Radius * Radius;
+
+    public override Curve[][] Rings() => [[new Arc(Center, Radius, 0, 360)]];
+
+    public override Shape InFrame(Point origin, double unit) => new Disk((Center - origin) / unit, Radius / unit);
+
+    public override double DistanceToOutline(Point point) => Math.Abs(point.DistanceTo(Center) - Radius);
+}

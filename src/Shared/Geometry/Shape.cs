@@ -1,0 +1,59 @@
+namespace EitCluster.Geometry;
+
+/// <summary>A bounded part of the plane: a pixel or the domain.</summary>
+internal abstract record Shape
+{
+    private const int ChordsPerCurve = 360;
+
+    public abstract double Area { get; }
+
+    public abstract Point Centroid { get; }
+
+    public virtual Box Bounds => Rings().SelectMany(ring => ring).Select(c => c.Bounds).Aggregate((a, b) => a.Union(b));
+
+    /// <summary>Points of the outline itself may fall on either side.</summary>
+    public abstract bool Contains(Point point);
+
+    /// <summary>The exact outline: closed chains of curves with the shape on their left, an outer one first.</summary>
+    public abstract Curve[][] Rings();
+
+    /// <summary>The same shape after p ↦ (p − origin)/unit.</summary>
+    public abstract Shape InFrame(Point origin, double unit);
+
+    public virtual double DistanceToOutline(Point point) => Rings().Min(ring => ring.Min(c => c.DistanceTo(point)));
+
+    /// <summary>The rings as fine closed polylines, for drawing. The first point is not repeated.</summary>
+    public Point[][] Outlines() => [.. Rings().Select(ring => ring.SelectMany(Chords).ToArray())];
+
+    /// <summary>Where the ray from the centroid leaves the shape for the last time; null if it misses.</summary>
+    public Point? OutlineAt(double degrees)
+    {
+        (Point origin, Point ray) = (Centroid, Point.AtDegrees(degrees));
+        Curve[] curves = [.. Rings().SelectMany(ring => ring)];
+        double slack = 1e-12 * (Bounds.Extent + origin.Length);
+        return curves.SelectMany(curve => Crossings(curve, origin, ray, slack))
+            .Where(point => (point - origin).Dot(ray) > 0)
+            .Cast<Point?>()
+            .MaxBy(point => (point!.Value - origin).Dot(ray));
+    }
+
+    private static int ChordCount(Curve curve) => curve is Segment ? 1 : ChordsPerCurve;
+
+    private static IEnumerable<Point> Chords(Curve curve) =>
+        Enumerable.Range(0, ChordCount(curve)).Select(k => curve.At((double)k / ChordCount(curve)));
+
+    /// <summary>Where the curve passes from the right of the line to its left.</summary>
+    private static IEnumerable<Point> Crossings(Curve curve, Point origin, Point ray, double slack)
+    {
+        double Side(double t) => ray.Cross(curve.At(t) - origin);
+        for (int k = 0, n = ChordCount(curve); k < n; k++)
+        {
+            (double low, double high) = ((double)k / n, (k + 1.0) / n);
+            if (Side(low) > slack || Side(high) < -slack)
+                continue;
+            for (int bit = 0; bit < 54; bit++)
+                (low, high) = Side((low + high) / 2) < 0 ? ((low + high) / 2, high) : (low, (low + high) / 2);
+            yield return curve.At(low);
+        }
+    }
+}
