@@ -1,0 +1,32 @@
+namespace EitCluster;
+
+/// <summary>The most that the commands accept. Input past a limit is refused before anything is allocated for it.</summary>
+internal static class Limits
+{
+    public const int TomlBytes = 4 << 20;
+    public const int TomlNesting = 16;
+    public const int ArrayFileBytes = 256 << 20;
+
+    /// <summary>The numbers in one array, and in all the frames of a measurement file together.</summary>
+    public const int ArrayValues = 1 << 25;
+
+    public const int Nodes = 5_000_000;
+    public const int Frequencies = 1_000;
+
+    /// <summary>A full solve holds one number for each node and current.</summary>
+    public const long NodesTimesCurrents = 1_000_000_000;
+
+    public const int Pixels = 4_096;
+    public const int Vertices = 10_000;
+    public const int Grid = 2_048;
+    public const int Electrodes = 512;
+    public const int SfemDegree = 64;
+    public const int FieldTerms = 2_048;
+    public const long Samples = 1L << 48;
+
+    /// <summary>Lengths and conductivities lie between this and its reciprocal, so products stay finite.</summary>
+    public const double Magnitude = 1e30;
+
+    /// <summary>Past this ratio of two conductivities, the smaller is lost in the round-off of the larger.</summary>
+    public const double ConductivityRatio = 1e12;
+}
