@@ -23,6 +23,8 @@ internal sealed class Matrix
 
     public double[] Values { get; }
 
+    public MatrixView View => this;
+
     public double FrobeniusNorm => Values.Length == 0 ? 0 : TensorPrimitives.Norm<double>(Values);
 
     public ref double this[int row, int column] => ref Values[row * Columns + column];
@@ -38,7 +40,7 @@ internal sealed class Matrix
         return product;
     }
 
-    public static Matrix operator *(Matrix a, Matrix b) => a.ToMathNet().Multiply(b.ToMathNet()).ToMatrix();
+    public static Matrix operator *(Matrix a, Matrix b) => MatrixProduct.Of(a, b);
 
     public static Matrix Create(int rows, int columns, Func<int, int, double> entry)
     {
@@ -61,10 +63,10 @@ internal sealed class Matrix
     public Matrix Transpose() => Create(Columns, Rows, (i, j) => this[j, i]);
 
     /// <summary>AᵀB, without forming Aᵀ.</summary>
-    public Matrix TransposeTimes(Matrix b) => Transpose() * b;
+    public Matrix TransposeTimes(Matrix b) => MatrixProduct.Of(View.Transposed, b);
 
     /// <summary>ABᵀ, without forming Bᵀ.</summary>
-    public Matrix TimesTranspose(Matrix b) => this * b.Transpose();
+    public Matrix TimesTranspose(Matrix b) => MatrixProduct.Of(this, b.View.Transposed);
 
     /// <summary>(A + Aᵀ)/2.</summary>
     public Matrix Symmetrised() => Create(Rows, Columns, (i, j) => (this[i, j] + this[j, i]) / 2);

@@ -1,0 +1,121 @@
+using System.Runtime.CompilerServices;
+using EitCluster.LinearAlgebra.Kernels;
+
+namespace EitCluster.LinearAlgebra.Sparse;
+
+/// <summary>A supernode: the dense matrix in which one subdomain's interior is eliminated.</summary>
+/// <param name="Unknowns">One per row: the pivots, then the boundary, each padded to whole tiles with −1.</param>
+/// <param name="Pivots">The number of unknowns eliminated here, without padding.</param>
+/// <param name="Elements">The elements assembled here.</param>
+/// <param name="Targets">Where each entry of those elements' upper triangles goes.</param>
+/// <param name="Entries">The entries themselves, in the same order.</param>
+/// <param name="RowsInParent">Where each boundary row goes in the parent, ascending.</param>
+internal sealed record Front(
+    int[] Unknowns, int Pivots, Envelope Envelope, Front[] Children,
+    int[] Elements, int[] Targets, double[] Entries, int[] RowsInParent)
+{
+    public int PaddedPivots { get; } = Tile.Pad(Pivots);
+
+    /// <summary>The doubles that this front and its descendants need at one time.</summary>
+    public int Workspace { get; } = checked(Envelope.Length + Children.Select(c => c.Workspace).DefaultIfEmpty().Max());
+}
+
+/// <summary>
+/// The ordering and symbolic analysis of an <see cref="ElementSystem"/>, for the multifrontal method (Duff and Reid
+/// 1983). It depends on no weight, so every sample and every thread shares one.
+/// </summary>
+internal sealed class EliminationTree
+{
+    private readonly List<Front> fronts = [];
+
+    /// <param name="kept">This many unknowns, the first, are not eliminated.</param>
+    public EliminationTree(ElementSystem system, int kept = 0)
+    {
+        (System, Kept) = (system, kept);
+        Subdomain root = NestedDissection.Of(system, kept);
+        int[] ranks = new int[system.Unknowns];
+        int next = 0;
+        Rank(root);
+        foreach (int unknown in root.Boundary)
+            ranks[unknown] = next++;
+        if (next != system.Unknowns)
+            throw new ArgumentException("An unknown belongs to no element.", nameof(system));
+        Root = Analyse(root, [], ranks, rows: new int[system.Unknowns]);
+        fronts.RemoveAt(fronts.Count - 1);
+
+        void Rank(Subdomain subdomain)
+        {
+            Array.ForEach(subdomain.Parts, Rank);
+            foreach (int unknown in subdomain.Interior)
+                ranks[unknown] = next++;
+        }
+    }
+
+    public ElementSystem System { get; }
+
+    public int Kept { get; }
+
+    /// <summary>Eliminates nothing; it receives the Schur complement on the kept unknowns.</summary>
+    public Front Root { get; }
+
+    /// <summary>All fronts but the root, children before their parent.</summary>
+    public IReadOnlyList<Front> Fronts => fronts;
+
+    public double Flops => fronts.Sum(front => front.Envelope.EliminationFlops(front.PaddedPivots));
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Front Analyse(Subdomain subdomain, int[] parentUnknowns, int[] ranks, int[] rows)
+    {
+        // With rows in the order of elimination everywhere, a child's upper triangle lands in its parent's.
+        int[] boundary = [.. subdomain.Boundary];
+        Array.Sort(Array.ConvertAll(boundary, unknown => ranks[unknown]), boundary);
+        int pivots = Tile.Pad(subdomain.Interior.Length);
+        int[] unknowns = new int[pivots + Tile.Pad(boundary.Length)];
+        Array.Fill(unknowns, -1);
+        subdomain.Interior.CopyTo(unknowns, 0);
+        boundary.CopyTo(unknowns, pivots);
+
+        int[] rowsInParent = new int[parentUnknowns.Length == 0 ? 0 : boundary.Length];
+        for (int i = 0, row = 0; i < rowsInParent.Length; i++)
+            rowsInParent[i] = row = Array.IndexOf(parentUnknowns, boundary[i], row);
+
+        var envelope = new Envelope(unknowns.Length);
+        for (int row = 0; row < unknowns.Length; row++)
+        {
+            if (unknowns[row] >= 0)
+                rows[unknowns[row]] = row;
+        }
+
+        (int[] targets, double[] entries) = Scatter(subdomain.Elements, rows, envelope);
+        Front[] children = Array.ConvertAll(subdomain.Parts, part => Analyse(part, unknowns, ranks, rows));
+        fronts.Add(new Front(
+            unknowns, subdomain.Interior.Length, envelope, children, subdomain.Elements, targets, entries, rowsInParent));
+        return fronts[^1];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private (int[] Targets, double[] Entries) Scatter(int[] elements, int[] rows, Envelope envelope)
+    {
+        int count = 0;
+        foreach (int element in elements)
+            count += System.UnknownsOf(element).Length * (System.UnknownsOf(element).Length + 1) / 2;
+        int[] targets = new int[count];
+        double[] entries = new double[count];
+        int next = 0;
+        foreach (int element in elements)
+        {
+            ReadOnlySpan<int> unknowns = System.UnknownsOf(element);
+            MatrixView matrix = System.MatrixOf(element);
+            for (int i = 0; i < unknowns.Length; i++)
+            {
+                for (int j = i; j < unknowns.Length; j++, next++)
+                {
+                    (int a, int b) = (rows[unknowns[i]], rows[unknowns[j]]);
+                    (targets[next], entries[next]) = (envelope.Offset(Math.Min(a, b), Math.Max(a, b)), matrix[i, j]);
+                }
+            }
+        }
+
+        return (targets, entries);
+    }
+}

@@ -1,0 +1,16 @@
+using System.Numerics.Tensors;
+
+namespace EitCluster.LinearAlgebra;
+
+/// <summary>In-place vector operations.</summary>
+internal static class Vectors
+{
+    /// <summary>x ← a·x.</summary>
+    public static void Scale(double a, Span<double> x) => TensorPrimitives.Multiply(x, a, x);
+
+    /// <summary>y ← y + a·x.</summary>
+    public static void AddScaled(double a, ReadOnlySpan<double> x, Span<double> y) =>
+        TensorPrimitives.MultiplyAddEstimate(x, a, y, y);
+
+    public static double Dot(ReadOnlySpan<double> x, ReadOnlySpan<double> y) => TensorPrimitives.Dot(x, y);
+}
