@@ -2,9 +2,11 @@ using System.Numerics.Tensors;
 
 namespace EitCluster.LinearAlgebra;
 
-/// <summary>In-place vector operations.</summary>
+/// <summary>Operations on plain vectors.</summary>
 internal static class Vectors
 {
+    public static double[] Filled(int length, double value) => [.. Enumerable.Repeat(value, length)];
+
     /// <summary>x ← a·x.</summary>
     public static void Scale(double a, Span<double> x) => TensorPrimitives.Multiply(x, a, x);
 

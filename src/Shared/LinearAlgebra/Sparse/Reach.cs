@@ -7,6 +7,11 @@ namespace EitCluster.LinearAlgebra.Sparse;
 /// <param name="FrontRows">For each front in reach, the numbers of its unknowns; null for the others.</param>
 internal sealed record Reach(int Rows, int[]?[] FrontRows)
 {
+    /// <summary>The floating-point operations of sweeping one right-hand side.</summary>
+    public double SweepFlops(EliminationTree tree) => tree.Fronts
+        .Where((_, f) => FrontRows[f] is not null)
+        .Sum(front => (double)front.PaddedPivots * (2 * front.Envelope.Size - front.PaddedPivots));
+
     public static Reach Of(EliminationTree tree, int[] loaded)
     {
         int[] rowOf = new int[tree.System.Unknowns];
