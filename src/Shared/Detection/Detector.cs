@@ -1,0 +1,52 @@
+using EitCluster.Forward;
+using EitCluster.LinearAlgebra;
+
+namespace EitCluster.Detection;
+
+/// <summary>Finds the anomaly from L = Λ(σ) − Λ(σ₀), the same way for a run and for a matrix from a file.</summary>
+internal static class Detector
+{
+    public static DetectionResult Detect(Matrix difference, IBackground background, DetectionOptions options)
+    {
+        var grid = new ImageGrid(background.Domain, options.Grid);
+        var spectrum = Spectrum.Of(difference, options.NoiseLevel);
+        if (spectrum.Sign == AnomalySign.None)
+            return Nothing(options, spectrum, grid);
+
+        var gradients = new ModeGradients(background, spectrum, grid);
+        int cutoff = Math.Min(options.Cutoff ?? spectrum.Rank, background.Currents);
+        var factorization = Factorization.Of(gradients, cutoff);
+
+        // The theorems ask for α < 1 of a resistive anomaly, and allow β = α there and β = α/(1 + α) otherwise.
+        bool resistive = spectrum.Sign == AnomalySign.Resistive;
+        double alpha = options.Contrast ?? CautiousContrast(factorization.Polarisability, resistive);
+        alpha = resistive ? Math.Min(alpha, 1) : alpha;
+        double beta = resistive ? alpha : alpha / (1 + alpha);
+        var balls = TestBalls.For(background, options.BallRadius);
+        var monotonicity = Monotonicity.Of(spectrum, grid, balls, resistive ? 1 - alpha : 1 + alpha);
+
+        bool indefinite = options.Indefinite || spectrum.Sign == AnomalySign.Both;
+        Image<bool> outerBound = indefinite
+            ? IndefiniteMonotonicity.Enclosure(gradients, factorization)
+            : monotonicity.LargestBeta.Where(largest => largest >= beta);
+        return new DetectionResult(
+            options, spectrum, cutoff, alpha, beta, indefinite, factorization.Indicator, factorization.Mask,
+            monotonicity.LargestBeta, outerBound, monotonicity.NonlinearMask);
+    }
+
+    /// <summary>
+    /// The α of a disk with half the polarisability 2α/(2 ± α) that the data show. Too low an α only loosens the outer
+    /// bound, whereas too high a one cuts into the anomaly.
+    /// </summary>
+    private static double CautiousContrast(double polarisability, bool resistive)
+    {
+        double half = Math.Min(polarisability / 2, 2.0 / 3);
+        return 2 * half / (resistive ? 2 + half : 2 - half);
+    }
+
+    private static DetectionResult Nothing(DetectionOptions options, Spectrum spectrum, ImageGrid grid)
+    {
+        (Image<double> zero, Image<bool> empty) = (grid.Indicator(_ => 0), grid.Mask(_ => false));
+        return new DetectionResult(options, spectrum, 0, options.Contrast ?? 0, 0, false, zero, empty, zero, empty, empty);
+    }
+}

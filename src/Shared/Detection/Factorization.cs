@@ -1,0 +1,118 @@
+namespace EitCluster.Detection;
+
+/// <summary>
+/// The Factorization Method: z lies in the anomaly exactly when the potential F of a dipole at z is in the range of
+/// |L|^½, that is, when the Picard series Σ (F·vₖ)²/|λₖ| converges.
+/// </summary>
+/// <param name="Indicator">The paper's indicator, summed over three dipoles.</param>
+/// <param name="Ranking">The cells of the domain, from the one whose series converges best to the worst.</param>
+/// <param name="Found">How many of them make up the detected shape.</param>
+/// <param name="Polarisability">The β for which |L| ≈ βσ₀∫∇u₀·∇u₀ over that shape; 2|σ − 1|/(σ + 1) for a disk.</param>
+internal sealed record Factorization(Image<double> Indicator, int[] Ranking, int Found, double Polarisability)
+{
+    /// <summary>The series is compared at the floors δ and δ^0.8. Powers from 0.7 to 0.9 do equally well.</summary>
+    private const double CoarseFloorPower = 0.8;
+
+    /// <summary>The pull of β towards 1. It decides only when the noise leaves two or three modes.</summary>
+    private const double PriorWeight = 0.3;
+
+    public Image<bool> Mask => FirstCells(Found);
+
+    public static Factorization Of(ModeGradients gradients, int cutoff)
+    {
+        (Spectrum spectrum, ImageGrid grid) = (gradients.Spectrum, gradients.Grid);
+        int believed = Math.Min(cutoff, spectrum.Rank);
+        double floor = Math.Max(spectrum.Floor, spectrum.Magnitude(Math.Min(believed, spectrum.Values.Length - 1)));
+        double[] inverses = Inverses(spectrum, 0)[..cutoff];
+        double[] fine = Inverses(spectrum, floor), coarse = Inverses(spectrum, Math.Pow(floor, CoarseFloorPower));
+
+        double[] indicator = new double[grid.Size * grid.Size], growth = new double[indicator.Length];
+        gradients.ForEach(grid.Inside, (cell, x, y) =>
+        {
+            indicator[cell] = spectrum.Norm * ThreeDipoles(x, y, inverses);
+            growth[cell] = PicardSum(x, y, fine) / PicardSum(x, y, coarse);
+        });
+
+        // The indicator's height depends on an inclusion's depth and contrast, so no one level suits several
+        // inclusions. How much the series still grows as the floor is lowered depends on neither.
+        int[] ranking = [.. grid.Inside.OrderBy(cell => double.IsNaN(growth[cell]) ? double.MaxValue : growth[cell])];
+        (int found, double polarisability) = BestMatch(gradients, ranking, believed);
+        return new Factorization(grid.Indicator(cell => indicator[cell]), ranking, found, polarisability);
+    }
+
+    public Image<bool> FirstCells(int count)
+    {
+        bool[] cells = new bool[Indicator.Values.Length];
+        foreach (int cell in Ranking.AsSpan(0, count))
+            cells[cell] = true;
+        return new Image<bool>(Indicator.Grid, cells);
+    }
+
+    private static double[] Inverses(Spectrum spectrum, double floor) =>
+        [.. spectrum.Values.Select(value => 1 / Math.Max(Math.Abs(value) + floor, 1e-30))];
+
+    /// <summary>Σ_d [Σ (F·vₖ)² / Σ (F·vₖ)²/|λₖ|], with F·vₖ = d·∇u₀(vₖ) and d at 0°, 120° and 240°.</summary>
+    private static double ThreeDipoles(ReadOnlySpan<double> x, ReadOnlySpan<double> y, double[] inverses)
+    {
+        double total = 0;
+        for (int r = 0; r < 3; r++)
+        {
+            (double sin, double cos) = double.SinCosPi(2.0 * r / 3);
+            double plain = 0, weighted = 0;
+            for (int k = 0; k < inverses.Length; k++)
+            {
+                double projection = cos * x[k] + sin * y[k];
+                plain += projection * projection;
+                weighted += projection * projection * inverses[k];
+            }
+
+            total += weighted > 0 ? plain / weighted : 0;
+        }
+
+        return total;
+    }
+
+    private static double PicardSum(ReadOnlySpan<double> x, ReadOnlySpan<double> y, double[] inverses)
+    {
+        double sum = 0;
+        for (int k = 0; k < inverses.Length; k++)
+            sum += (x[k] * x[k] + y[k] * y[k]) * inverses[k];
+        return sum;
+    }
+
+    /// <summary>
+    /// Over the true anomaly, ∫|∇u₀(vₖ)|²/|λₖ| stays near 1/β for every mode, while λₖ falls through many decades. Over
+    /// a larger set it rises with k, over a smaller one it falls. Take the first cells that keep its logarithm level.
+    /// </summary>
+    private static (int Found, double Polarisability) BestMatch(ModeGradients gradients, int[] ranking, int modes)
+    {
+        double[] weights = [.. Inverses(gradients.Spectrum, 0)[..modes].Select(w => w * gradients.Grid.CellArea)];
+        double[] ratios = new double[modes];
+        (int count, int stride) = (0, Math.Max(1, ranking.Length / 4000));
+        (int Found, double Misfit, double Mean) best = (0, double.PositiveInfinity, 0);
+        gradients.ForEach(ranking, (_, x, y) =>
+        {
+            for (int k = 0; k < modes; k++)
+                ratios[k] += (x[k] * x[k] + y[k] * y[k]) * weights[k];
+            if (++count > 100 && count % stride != 0)
+                return;
+            (double mean, double scatter) = LogMoments(ratios);
+            double misfit = scatter + PriorWeight * mean * mean;
+            if (misfit < best.Misfit)
+                best = (count, misfit, mean);
+        });
+        return (best.Found, Math.Exp(-best.Mean));
+    }
+
+    private static (double Mean, double Scatter) LogMoments(double[] values)
+    {
+        double sum = 0, squares = 0;
+        foreach (double value in values)
+        {
+            double log = Math.Log(value);
+            (sum, squares) = (sum + log, squares + log * log);
+        }
+
+        return (sum / values.Length, squares - sum * sum / values.Length);
+    }
+}
