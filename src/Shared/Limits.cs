@@ -8,7 +8,7 @@ internal static class Limits
     public const int ArrayFileBytes = 256 << 20;
 
     /// <summary>The numbers in one array, and in all the frames of a measurement file together.</summary>
-    public const int ArrayValues = 1 << 25;
+    public const int ArrayValues = 1 << 24;
 
     public const int Nodes = 5_000_000;
     public const int Frequencies = 1_000;

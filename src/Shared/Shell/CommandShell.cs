@@ -50,6 +50,8 @@ internal static class CommandShell
         }
     }
 
+    public static void Warn(string message) => Console.Error.WriteLine($"warning: {message.Printable()}");
+
     private static int Misused(RootCommand root, ParseResult parsed)
     {
         foreach (ParseError error in parsed.Errors)

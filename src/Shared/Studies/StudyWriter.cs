@@ -1,0 +1,112 @@
+using System.Diagnostics;
+using System.Text;
+using EitCluster.Geometry;
+using EitCluster.Meshing;
+using EitCluster.Shell;
+using EitCluster.Storage;
+using EitCluster.Studies.Toml;
+
+namespace EitCluster.Studies;
+
+/// <summary>Writes a study with every default filled in, so that it reads back equal whatever later releases assume.</summary>
+internal static class StudyWriter
+{
+    public const string FileName = "study.toml";
+    public const string MeshFileName = "domain.msh";
+
+    private const string Heading = "# The study as it was run, with every default filled in.";
+
+    /// <summary>Writes <c>study.toml</c>, and beside it the user's own mesh if there is one.</summary>
+    public static void Write(string folder, Study study)
+    {
+        if (study.Domain.Mesh is { } mesh)
+        {
+            string[] names = [.. study.Pixels.Select(pixel => pixel.Name)];
+            AtomicFile.WriteText(Path.Combine(folder, MeshFileName), file => GmshWriter.Write(file, mesh, names));
+        }
+
+        AtomicFile.WriteText(Path.Combine(folder, FileName), Text(study));
+    }
+
+    /// <summary>Whether this class wrote the file, which then holds nothing that writing again would lose.</summary>
+    public static bool Wrote(string path) => File.ReadLines(path).FirstOrDefault() == Heading;
+
+    public static string Text(Study study)
+    {
+        var text = new StringBuilder();
+        void Add(string heading, params (string Key, object? Value)[] pairs)
+        {
+            text.Append(text.Length > 0 ? "\n" : "").Append(heading).Append('\n');
+            foreach ((string key, object? value) in pairs.Where(pair => pair.Value is not null))
+                text.Append($"{key} = {Value(value!)}\n");
+        }
+
+        (Domain domain, SamplingSettings sampling, DetectionSettings detection) =
+            (study.Domain, study.Sampling, study.Detection);
+        bool ownMesh = domain.Mesh is not null;
+        Add(Heading, ("format", TomlFile.Format), ("title", study.Title));
+        Add("[domain]", [.. ownMesh ? [("mesh", MeshFileName)] : Keys(domain.Shape), ("conductivity", domain.Conductivity)]);
+        if (study.Electrodes is { } e)
+            Add("[electrodes]", ("angles", e.AnglesDegrees), ("width", e.WidthDegrees), ("contact_impedance", e.ContactImpedance));
+        if (!ownMesh)
+            Add("[mesh]", ("nodes", study.MeshNodes));
+        Add("[currents]", ("frequencies", study.Electrodes is null ? study.Frequencies : null), ("blocks", study.Blocks));
+        Add("[sampling]",
+            ("method", sampling.Method), ("samples", sampling.Samples),
+            ("tolerance", sampling.Tolerance), ("seed", sampling.Seed));
+        Add("[solver]", ("kind", study.Solver.Kind), ("tolerance", study.Solver.Tolerance));
+        Add("[sfem]", ("degree", study.SfemDegree));
+        Add("[detection]", ("grid", detection.Grid), ("ball_radius", detection.BallRadius), ("contrast", detection.Contrast));
+        if (study.Noise is { } noise)
+            Add("[noise]", ("level", noise.Level), ("cutoff", noise.Cutoff), ("seed", noise.Seed));
+
+        // In the mesh file the background has the tag 1, and the pixels follow.
+        foreach ((int q, Pixel pixel) in study.Pixels.Index())
+            Add("[[pixel]]", [("name", pixel.Name), .. ownMesh ? [("region", q + 2)] : Keys(pixel.Shape), ("conductivity", pixel.Law)]);
+        return text.ToString();
+    }
+
+    private static (string, object?)[] Keys(Shape shape) => shape switch
+    {
+        Disk s => [("shape", "disk"), ("center", s.Center), ("radius", s.Radius)],
+        Ellipse s =>
+        [
+            ("shape", "ellipse"), ("center", s.Center),
+            ("semi_axes", new[] { s.SemiAxisA, s.SemiAxisB }), ("angle", s.AngleDegrees),
+        ],
+        Rectangle s => [("shape", "rectangle"), ("min", s.Min), ("max", s.Max)],
+        Polygon s => [("shape", "polygon"), ("vertices", s.Vertices)],
+        Sector s =>
+        [
+            ("shape", "sector"), ("center", s.Center),
+            ("radii", new[] { s.InnerRadius, s.OuterRadius }), ("angles", new[] { s.FromDegrees, s.ToDegrees }),
+        ],
+        _ => throw new UnreachableException(),
+    };
+
+    private static (string Key, object? Value)[] Keys(Law law) => law switch
+    {
+        UniformLaw l => [("law", "uniform"), ("min", l.Min), ("max", l.Max)],
+        LogNormalLaw l => [("law", "lognormal"), ("mu", l.Mu), ("sigma", l.Sigma)],
+        UniformFieldLaw l => [("law", "uniform-field"), ("mean", l.Mean), ("sd", l.Sd), .. Keys(l.Covariance)],
+        LogNormalFieldLaw l => [("law", "lognormal-field"), ("mu", l.Mu), ("sigma", l.Sigma), .. Keys(l.Covariance)],
+        _ => throw new UnreachableException(),
+    };
+
+    private static (string, object?)[] Keys(Covariance c) =>
+        [("covariance", c.Kind), ("length", c.Length), ("terms", c.Terms)];
+
+    private static string Value(object value) => value switch
+    {
+        // A terminal's escapes for control codes are TOML's too.
+        string text => $"\"{text.Replace("\\", "\\\\").Replace("\"", "\\\"").Printable()}\"",
+        Enum member => Value(member.Keyword()),
+        ulong seed when seed > long.MaxValue => $"\"{seed}\"",
+        double x => $"{x:R}".Replace("E-0", "E-").Replace('E', 'e'),
+        Point point => Value(new[] { point.X, point.Y }),
+        Array items => $"[{string.Join(", ", items.Cast<object>().Select(Value))}]",
+        ConstantLaw constant => Value(constant.Value),
+        Law law => $"{{ {string.Join(", ", Keys(law).Where(k => k.Value is not null).Select(k => $"{k.Key} = {Value(k.Value!)}"))} }}",
+        _ => $"{value}",
+    };
+}
