@@ -53,8 +53,15 @@ internal sealed partial class CsvReader(string source, char separator)
         HashSet<string> headers = [.. rows[..start].Select(row => row.Text.ToString())];
         List<TextRow> body = rows[start..(rows.FindLastIndex(row => !IsProse(row)) + 1)];
         body.RemoveAll(row => IsProse(row) && headers.Contains(row.Text.ToString()));
-        if (body.Find(IsProse) is { } prose)
-            throw Fault(prose, $"\"{SyntaxFault.Shortened(prose.Text.ToString())}\" stands between rows of numbers. Keep one table in a file.");
+        if (body.Count > 1 && body[^1].Words > 0 && Aggregate().IsMatch(body[^1].Text.Span))
+            body.RemoveAt(body.Count - 1);
+
+        // A row of the usual length with some numbers in it is not a note: its other cells are at fault.
+        if (body.Find(row => IsProse(row) && (row.Numbers == 0 || row.Cells.Length != typical.Cells.Length)) is { } note)
+        {
+            throw Fault(note, $"\"{SyntaxFault.Shortened(note.Text.ToString())}\" stands between rows of numbers. Keep "
+                + "one table in a file, with no units or thousands separators.");
+        }
 
         // Fortran and C programs often print the shape first.
         bool statesShape = typical.Numbers > 2 && body[0] is { Numbers: 1 or 2, Words: 0 } && body[0][0].Value == body.Count - 1;
@@ -127,6 +134,9 @@ internal sealed partial class CsvReader(string source, char separator)
             : row[column].Value;
 
     private InputException Fault(TextRow row, string cause) => new($"{source}:{row.Line}: {cause}");
+
+    [GeneratedRegex(@"^\W*(total|sum|mean|average)\b", RegexOptions.IgnoreCase)]
+    private static partial Regex Aggregate();
 
     [GeneratedRegex(@"^[-+]?[1-9]\d{0,2},\d{3}$")]
     private static partial Regex Thousands();

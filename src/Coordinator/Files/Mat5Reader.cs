@@ -15,7 +15,7 @@ internal sealed class Mat5Reader(string path, bool bigEndian)
     public const int HeaderBytes = 128;
 
     private const int MatrixType = 14, CompressedType = 15;
-    private const int SparseClass = 5, LastNumericClass = 15, ComplexFlag = 0x800;
+    private const int SparseClass = 5, LastNumericClass = 15, LogicalFlag = 0x200, ComplexFlag = 0x800;
 
     /// <summary>Enough of a variable to hold its flags, dimensions and name.</summary>
     private const int PreviewBytes = 1024;
@@ -78,7 +78,7 @@ internal sealed class Mat5Reader(string path, bool bigEndian)
         }
 
         TakeHeading(ref rest);
-        double[] values = heading.Class == SparseClass ? TakeSparse(ref rest, shape) : TakeNumbers(ref rest, count);
+        double[] values = heading.Class == SparseClass ? TakeSparse(ref rest, shape, heading.IsLogical) : TakeNumbers(ref rest, count);
         if (values.Length != count)
             throw Damaged($"{heading.Name} holds {values.Length:N0} numbers where its shape needs {count:N0}");
         if (heading.IsComplex && TakeNumbers(ref rest, count).Any(imaginary => imaginary != 0))
@@ -86,11 +86,13 @@ internal sealed class Mat5Reader(string path, bool bigEndian)
         return new NumericArray(shape, values, ColumnMajor: true);
     }
 
-    private double[] TakeSparse(ref ReadOnlyMemory<byte> rest, int[] shape)
+    private double[] TakeSparse(ref ReadOnlyMemory<byte> rest, int[] shape, bool logical)
     {
         double[] rows = TakeNumbers(ref rest, Limits.ArrayValues);
         double[] starts = TakeNumbers(ref rest, Limits.ArrayValues);
-        double[] entries = TakeNumbers(ref rest, Limits.ArrayValues);
+
+        // MATLAB writes a logical matrix's entries as bytes, yet marks them as doubles. They are all 1.
+        double[] entries = logical ? [.. rows.Select(_ => 1.0)] : TakeNumbers(ref rest, Limits.ArrayValues);
         bool sound = shape.Length == 2 && starts.Length == shape[1] + 1 && starts[0] == 0
             && starts.Zip(starts[1..]).All(pair => pair.First <= pair.Second)
             && starts[^1] <= Math.Min(rows.Length, entries.Length)
@@ -118,7 +120,7 @@ internal sealed class Mat5Reader(string path, bool bigEndian)
         long[] shape = (bits & 0xFF) == OpaqueClass ? [] : [.. TakeNumbers(ref rest, MostAxes).Select(x => (long)x)];
         ReadOnlySpan<byte> name = Take(ref rest).Data.Span;
         return name.Length <= LongestName
-            ? new Heading(bits & 0xFF, (bits & ComplexFlag) != 0, shape, Encoding.UTF8.GetString(name))
+            ? new Heading(bits, shape, Encoding.UTF8.GetString(name))
             : throw Damaged("a variable has no name");
     }
 
@@ -184,8 +186,14 @@ internal sealed class Mat5Reader(string path, bool bigEndian)
 
     private readonly record struct Element(uint Type, ReadOnlyMemory<byte> Data);
 
-    private sealed record Heading(int Class, bool IsComplex, long[] Shape, string Name)
+    private sealed record Heading(int Flags, long[] Shape, string Name)
     {
+        public int Class => Flags & 0xFF;
+
+        public bool IsLogical => (Flags & LogicalFlag) != 0;
+
+        public bool IsComplex => (Flags & ComplexFlag) != 0;
+
         public bool IsNumeric => Class is >= SparseClass and <= LastNumericClass;
     }
 }

@@ -82,6 +82,14 @@ public class StudyRefusalTests
         "pixel \"twin\": it overlaps pixel \"lesion\" of line 1");
 
     [Fact]
+    public void A_code_page_that_breaks_the_syntax_is_named_as_the_cause()
+    {
+        byte[] japanese = System.Text.CodePagesEncodingProvider.Instance.GetEncoding(932).GetBytes("title = \"表示\"");
+
+        Assert.Contains("save it as UTF-8", Assert.Throws<InputException>(() => Read(japanese)).Message);
+    }
+
+    [Fact]
     public void A_study_with_no_pixels_is_refused() => AssertRefused("", 1, "no pixels");
 
     [Theory]

@@ -19,6 +19,7 @@ internal static class SyntaxFault
         (@"=\s*\d{19,}", "Put a number this large in quotes."),
         (@"=\s*\(", "Use square brackets: [0.35, 0.2]."),
         (@"=\s*[A-Za-z]", "Put words in quotes, as in shape = \"disk\"."),
+        ("^```", "Remove the Markdown fence."),
         (@"^(;|//|%)", "Start a comment with #."),
         (@"^\w+\s*:", "Join a key and its value with =."),
     ];

@@ -15,7 +15,15 @@ internal sealed class TomlFile
     {
         (Path, Layout) = (path, layout);
         var decoded = DecodedText.Of(InputFile.Read(path, Limits.TomlBytes), path);
-        Root = new Section(this, TomlTree.Parse(decoded.Text, path), Line: 1, Subject: "");
+        try
+        {
+            Root = new Section(this, TomlTree.Parse(decoded.Text, path), Line: 1, Subject: "");
+        }
+        catch (InputException e) when (decoded.CodePageAssumed)
+        {
+            // In the code pages of East Asia, the second byte of a letter can be a backslash.
+            throw new InputException($"{e.Message} The file's code page may be the cause: save it as UTF-8.", e);
+        }
 
         // The version comes first: a newer file's keys are not misspellings.
         if (Root["format"] is { } format && format.Count(1, int.MaxValue) is > Format and var version)
