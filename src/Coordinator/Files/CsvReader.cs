@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
+using EitCluster.Shell;
 using EitCluster.Storage;
-using EitCluster.Studies.Toml;
 
 namespace EitCluster.Coordinator.Files;
 
@@ -59,7 +59,7 @@ internal sealed partial class CsvReader(string source, char separator)
         // A row of the usual length with some numbers in it is not a note: its other cells are at fault.
         if (body.Find(row => IsProse(row) && (row.Numbers == 0 || row.Cells.Length != typical.Cells.Length)) is { } note)
         {
-            throw Fault(note, $"\"{SyntaxFault.Shortened(note.Text.ToString())}\" stands between rows of numbers. Keep "
+            throw Fault(note, $"\"{note.Text.ToString().Shortened()}\" stands between rows of numbers. Keep "
                 + "one table in a file, with no units or thousands separators.");
         }
 
@@ -129,7 +129,7 @@ internal sealed partial class CsvReader(string source, char separator)
 
     private double Value(TextRow row, int column) =>
         row[column].Kind == CellKind.Text || double.IsInfinity(row[column].Value)
-            ? throw Fault(row, $"\"{SyntaxFault.Shortened(row.Typed(column))}\" in column {column + 1} is not a finite real "
+            ? throw Fault(row, $"\"{row.Typed(column).Shortened()}\" in column {column + 1} is not a finite real "
                 + "number. Write numbers with no units or thousands separators, and NaN for a missing value.")
             : row[column].Value;
 

@@ -1,4 +1,4 @@
-using EitCluster.Studies.Toml;
+using EitCluster.Shell;
 
 namespace EitCluster.Coordinator.Files;
 

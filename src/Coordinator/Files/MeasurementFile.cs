@@ -1,5 +1,6 @@
 using EitCluster.Detection.Tanks;
 using EitCluster.LinearAlgebra;
+using EitCluster.Shell;
 using EitCluster.Studies;
 using EitCluster.Studies.Toml;
 

@@ -54,9 +54,24 @@ internal static class CommandShell
 
     private static int Misused(RootCommand root, ParseResult parsed)
     {
-        foreach (ParseError error in parsed.Errors)
-            Complain(root, error.Message);
         Command command = parsed.CommandResult.Command;
+        string[] words = [.. command.Subcommands.Select(c => c.Name), .. command.Options.Select(option => option.Name)];
+
+        // A misspelt option can be taken for the argument, and then the argument is what is left over.
+        string? stray = parsed.Tokens
+            .Where(token => parsed.UnmatchedTokens.Count > 0 && token.Type == TokenType.Argument)
+            .Select(token => token.Value)
+            .FirstOrDefault(word => command.Subcommands.Count > 0 || word.StartsWith("--", StringComparison.Ordinal));
+        if (stray is null)
+        {
+            foreach (ParseError error in parsed.Errors)
+                Complain(root, error.Message);
+        }
+        else
+        {
+            Complain(root, $"\"{stray}\" is not known. {Spelling.Advice(stray, words)}");
+        }
+
         Console.Error.WriteLine($"See \"{root.Name}{(command == root ? "" : " " + command.Name)} --help\".");
         return ExitCode.BadInput;
     }

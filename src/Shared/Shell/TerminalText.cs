@@ -16,6 +16,9 @@ internal static class TerminalText
         return printable.ToString();
     }
 
+    /// <summary>Enough of the text to know it by in a message.</summary>
+    public static string Shortened(this string text, int most = 80) => text.Length <= most ? text : text[..most] + "…";
+
     private static bool IsControl(char c) =>
         char.IsControl(c) || c is (>= '\u2028' and <= '\u202E') or (>= '\u2066' and <= '\u2069');
 }

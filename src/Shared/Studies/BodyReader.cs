@@ -1,4 +1,5 @@
 using EitCluster.Geometry;
+using EitCluster.Shell;
 using EitCluster.Studies.Toml;
 
 namespace EitCluster.Studies;
@@ -29,7 +30,7 @@ internal static class BodyReader
         return
         [
             .. items.Select((item, q) => item.Table($"pixel {q + 1}"))
-                .Select((pixel, q) => pixel with { Subject = $"pixel \"{SyntaxFault.Shortened(NameOf(pixel, q))}\"" })
+                .Select((pixel, q) => pixel with { Subject = $"pixel \"{NameOf(pixel, q).Shortened()}\"" })
                 .Select(pixel => pixel.Allow(file.Layout["pixel"])),
         ];
     }

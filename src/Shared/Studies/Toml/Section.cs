@@ -1,3 +1,5 @@
+using EitCluster.Shell;
+
 namespace EitCluster.Studies.Toml;
 
 /// <summary>A table of a TOML file, read so that every refusal names the file, the line and the subject.</summary>
@@ -22,7 +24,7 @@ internal sealed record Section(TomlFile File, Table Table, int Line, string Subj
             return this;
         string[] homes = [.. File.Layout.Where(s => s.Value.Contains(stray, Table.Comparer)).Select(s => Place(s.Key))];
         string advice = homes.Length > 0 ? $"It belongs {string.Join(" or ", homes)}." : Spelling.Advice(stray, keys);
-        throw Fault($"unknown key \"{SyntaxFault.Shortened(stray)}\". {advice}", Table[stray].Line);
+        throw Fault($"unknown key \"{stray.Shortened()}\". {advice}", Table[stray].Line);
     }
 
     public InputException Fault(string cause, int? line = null) =>

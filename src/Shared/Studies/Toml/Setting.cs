@@ -1,5 +1,6 @@
 using System.Globalization;
 using EitCluster.Geometry;
+using EitCluster.Shell;
 
 namespace EitCluster.Studies.Toml;
 
@@ -14,14 +15,14 @@ internal sealed record Setting(string Name, Node Node, Section? Owner)
     public bool IsText => Node.Value is string;
 
     /// <summary>The value as a message quotes it.</summary>
-    public string Typed => SyntaxFault.Shortened(Node.Value switch
+    public string Typed => (Node.Value switch
     {
         Number number => number.Text,
         string text => $"\"{text}\"",
         List<Node> list => $"a list of {list.Count}",
         Table _ => "a table",
         var other => other.ToString()!.Split('#')[0].Trim(),
-    });
+    }).Shortened();
 
     /// <summary>An option's argument, to be checked exactly as the same setting in a file is.</summary>
     public static Setting OfOption(string name, string text)

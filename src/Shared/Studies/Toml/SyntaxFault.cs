@@ -1,12 +1,11 @@
 using System.Text.RegularExpressions;
+using EitCluster.Shell;
 
 namespace EitCluster.Studies.Toml;
 
 /// <summary>Says what is wrong with a line that is not TOML, in terms of the slips that people make.</summary>
 internal static class SyntaxFault
 {
-    private const int LongestQuote = 80;
-
     private static readonly (string Pattern, string Advice)[] Slips =
     [
         ("^[^\"']*[“”„‘’]", "Use straight quotes (\"), not a word processor's curly ones."),
@@ -30,14 +29,11 @@ internal static class SyntaxFault
             return TooDeep(source, line);
         string content = text.Split('\n').ElementAtOrDefault(line - 1)?.Trim(' ', '\t') ?? "";
         string advice = Slips.FirstOrDefault(s => Regex.IsMatch(content, s.Pattern, RegexOptions.NonBacktracking)).Advice
-            ?? Shortened(parserMessage.TrimEnd('.'), 2 * LongestQuote) + ".";
-        string quote = content.Length == 0 ? "" : $": {Shortened(content)}";
+            ?? parserMessage.TrimEnd('.').Shortened(160) + ".";
+        string quote = content.Length == 0 ? "" : $": {content.Shortened()}";
         return new InputException($"{source}:{line}: this is not valid TOML{quote}. {advice}");
     }
 
     public static InputException TooDeep(string source, int line) =>
         new($"{source}:{line}: the nesting is deeper than the limit of {Limits.TomlNesting} levels.");
-
-    public static string Shortened(string text, int most = LongestQuote) =>
-        text.Length <= most ? text : text[..most] + "…";
 }

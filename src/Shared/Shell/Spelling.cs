@@ -1,4 +1,4 @@
-namespace EitCluster.Studies.Toml;
+namespace EitCluster.Shell;
 
 /// <summary>Finds the word that a misspelt one was meant to be.</summary>
 internal static class Spelling
@@ -7,8 +7,8 @@ internal static class Spelling
     public static string Advice(string typed, IReadOnlyCollection<string> words)
     {
         const int MostListed = 30;
-        string lower = SyntaxFault.Shortened(typed).ToLowerInvariant();
-        int Distance(string word) => EditDistance(lower, SyntaxFault.Shortened(word).ToLowerInvariant());
+        string lower = typed.Shortened().ToLowerInvariant();
+        int Distance(string word) => EditDistance(lower, word.Shortened().ToLowerInvariant());
         return words.MinBy(Distance) is { } near && Distance(near) <= (near.Length + 3) / 4
             ? $"Did you mean \"{near}\"?"
             : $"Choose from: {string.Join(", ", words.Take(MostListed))}{(words.Count > MostListed ? ", …" : ".")}";
