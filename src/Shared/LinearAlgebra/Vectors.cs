@@ -14,5 +14,9 @@ internal static class Vectors
     public static void AddScaled(double a, ReadOnlySpan<double> x, Span<double> y) =>
         TensorPrimitives.MultiplyAddEstimate(x, a, y, y);
 
+    /// <summary>y ← a·y + x.</summary>
+    public static void ScaleAndAdd(double a, Span<double> y, ReadOnlySpan<double> x) =>
+        TensorPrimitives.MultiplyAddEstimate(y, a, x, y);
+
     public static double Dot(ReadOnlySpan<double> x, ReadOnlySpan<double> y) => TensorPrimitives.Dot(x, y);
 }

@@ -1,0 +1,42 @@
+namespace EitCluster.LinearAlgebra;
+
+/// <summary>The leading eigenpairs of a large positive semidefinite matrix whose rank is low.</summary>
+internal static class PrincipalComponents
+{
+    /// <summary>
+    /// G with C ≈ GᵀG, by Cholesky with diagonal pivoting. It stops when the trace of C − GᵀG is below
+    /// <paramref name="remainder"/>, or when only round-off is left.
+    /// </summary>
+    public static Matrix LowRankFactor(Matrix c, double remainder)
+    {
+        int n = c.Rows;
+        double[] diagonal = [.. Enumerable.Range(0, n).Select(i => c[i, i])];
+        double roundOff = 1e-15 * diagonal.Max();
+        List<double[]> rows = [];
+        while (rows.Count < n && diagonal.Sum() > remainder && diagonal.Max() > roundOff)
+        {
+            int pivot = Array.IndexOf(diagonal, diagonal.Max());
+            double[] row = [.. c.Row(pivot)];
+            foreach (double[] earlier in rows)
+                Vectors.AddScaled(-earlier[pivot], earlier, row);
+            Vectors.Scale(1 / Math.Sqrt(diagonal[pivot]), row);
+            for (int i = 0; i < n; i++)
+                diagonal[i] = i == pivot ? 0 : Math.Max(0, diagonal[i] - row[i] * row[i]);
+            rows.Add(row);
+        }
+
+        return new Matrix(rows.Count, n, [.. rows.SelectMany(row => row)]);
+    }
+
+    /// <summary>The eigenvalues of GᵀG that stand above round-off, descending, and their orthonormal vectors.</summary>
+    public static SymmetricEigen OfFactor(Matrix g)
+    {
+        (double[] all, Matrix small) = SymmetricEigen.Of(g.TimesTranspose(g));
+        double[] values = [.. all.TakeWhile(value => value > 1e-15 * all[0])];
+        Matrix vectors = Matrix.Create(g.Rows, values.Length, (i, k) => small[i, k] / Math.Sqrt(values[k]))
+            .TransposeTimes(g);
+
+        // The last vectors have lost much of their orthogonality; Gram–Schmidt by Cholesky restores it in order.
+        return new SymmetricEigen(values, DenseCholesky.Factor(vectors.TimesTranspose(vectors)).Whiten(vectors).Transpose());
+    }
+}

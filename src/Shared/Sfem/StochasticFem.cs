@@ -1,0 +1,135 @@
+using EitCluster.Forward;
+using EitCluster.Forward.Solvers;
+using EitCluster.LinearAlgebra;
+using EitCluster.LinearAlgebra.Kernels;
+using EitCluster.LinearAlgebra.Sparse;
+
+namespace EitCluster.Sfem;
+
+/// <summary>E L by Galerkin projection on polynomials in the random variables. It draws no sample.</summary>
+/// <param name="Truncation">An estimate of the Frobenius distance to the mean of infinite degree.</param>
+/// <param name="Accuracy">What round-off and the stopping of the iteration may add to that.</param>
+internal sealed record SfemSolution(Matrix Map, int Degree, int BasisSize, int Iterations, double Truncation, double Accuracy);
+
+/// <summary>A solution, or none; the note says why there is none, or why its degree is lower than was asked.</summary>
+internal sealed record SfemOutcome(SfemSolution? Solution, string? Note = null);
+
+/// <summary>The stochastic finite element method, on a condensed or reduced operator.</summary>
+internal sealed class StochasticFem
+{
+    // The iteration keeps four arrays of this many doubles, 1.3 GB in all, for at least one tile of currents.
+    private const double MostDoubles = 4e7;
+
+    // Arrays up to this size are worth filling with more currents; larger ones only cost memory.
+    private const double ComfortableDoubles = 4e6;
+
+    // Unknowns × modes × currents, where a field's triangle counts as an unknown too. About ten seconds of one core.
+    private const double MostWork = 6e7;
+
+    private readonly CondensedOperator condensed;
+    private readonly RandomConductivity conductivity;
+    private readonly SparseCholesky meanProblem;
+    private readonly Matrix loads;
+    private readonly Matrix meanMap;
+    private readonly Matrix directions;
+    private readonly Matrix meanSolution;
+    private readonly double energy;
+    private readonly double accuracy;
+
+    private StochasticFem(CondensedOperator condensed, RandomConductivity conductivity)
+    {
+        (this.condensed, this.conductivity) = (condensed, conductivity);
+        double[] means = conductivity.Means();
+        meanProblem = new SparseCholesky(condensed.WholeSystem()).Factor(CondensedOperator.WholeWeights(means));
+        loads = condensed.WholeLoads();
+        Matrix solution = meanProblem.Solve(loads);
+        meanMap = loads.TransposeTimes(solution).Symmetrised() - condensed.Offset;
+
+        // A combination of currents that puts no energy into the anomaly does not feel its randomness. Most are such.
+        // Fields stop at a low degree, whose truncation hides all but the first digits.
+        accuracy = conductivity.HasFields ? 1e-6 : 1e-11;
+        (double[] energies, Matrix vectors) =
+            SymmetricEigen.Of(solution.TransposeTimes(condensed.Anomaly.Times(means, solution)));
+        energy = Math.Max(0, energies[0]);
+        int rank = Math.Max(1, energies.Count(value => value > accuracy * energy));
+        directions = Matrix.Create(vectors.Rows, Tile.Pad(rank), (i, j) => j < vectors.Columns ? vectors[i, j] : 0);
+        meanSolution = solution * directions;
+    }
+
+    public static SfemOutcome Solve(
+        CondensedOperator condensed, RandomConductivity conductivity, int degree, CancellationToken cancellation = default) =>
+        new StochasticFem(condensed, conductivity).Solve(degree, cancellation);
+
+    /// <summary>
+    /// The steps from degree to degree shrink about geometrically. This is twice the rest of that series, because their
+    /// ratio creeps up, and no less than the last step.
+    /// </summary>
+    private static double GeometricTail(double before, double last)
+    {
+        double ratio = last < before ? Math.Min(0.95, last / before) : 0.95;
+        return last * Math.Max(1, 2 * ratio / (1 - ratio));
+    }
+
+    private SfemOutcome Solve(int asked, CancellationToken cancellation)
+    {
+        int degree = asked;
+        while (degree > 0 && !IsAffordable(degree))
+            degree--;
+        string size = $"the {ChaosBasis.Count(conductivity.Variables, degree + 1):N0} polynomials of degree {degree + 1} "
+            + $"in {conductivity.Variables:N0} variables take too much memory or time";
+        if (degree == 0)
+            return new SfemOutcome(null, size);
+
+        List<Matrix> maps = degree <= 2 ? [meanMap] : [];
+        int iterations = 0;
+        for (int m = Math.Max(1, degree - 2); m <= degree; m++)
+        {
+            if (Map(m, cancellation) is not ({ } map, int count))
+                return new SfemOutcome(null, $"conjugate gradients did not converge at degree {m}; the laws are too wide");
+            maps.Add(map);
+            iterations = count;
+        }
+
+        // One step gives no ratio. Then fall back on the theorem that L is at most L(E(σ⁻¹)⁻¹).
+        double last = (maps[^1] - maps[^2]).FrobeniusNorm, gap = (HarmonicMap() - maps[^1]).FrobeniusNorm;
+        double tail = degree == 1 ? gap : Math.Min(gap, GeometricTail((maps[^2] - maps[^3]).FrobeniusNorm, last));
+        var solution = new SfemSolution(
+            maps[^1], degree, (int)ChaosBasis.Count(conductivity.Variables, degree), iterations, Math.Max(last, tail),
+            Accuracy: 10 * accuracy * energy);
+        return new SfemOutcome(solution, degree < asked ? $"degree lowered from {asked} to {degree}: {size}" : null);
+    }
+
+    private bool IsAffordable(int degree)
+    {
+        double modes = ChaosBasis.Count(conductivity.Variables, degree);
+        return condensed.Unknowns * modes * Tile.Rows <= MostDoubles
+            && (condensed.Unknowns + conductivity.Cells) * modes * directions.Columns <= (degree == 1 ? 10 : 1) * MostWork;
+    }
+
+    private (Matrix? Map, int Iterations) Map(int degree, CancellationToken cancellation)
+    {
+        var basis = new ChaosBasis(conductivity.Variables, degree);
+        var system = new GalerkinSystem(condensed.Anomaly, conductivity, meanProblem, basis);
+        int tiles = (int)Math.Clamp(ComfortableDoubles / condensed.Unknowns / basis.Size / Tile.Rows, 1, 2);
+        var c = new Matrix(directions.Rows, directions.Columns);
+        for (int left = 0; left < c.Columns; left += tiles * Tile.Rows)
+        {
+            // Later directions carry less energy, so the same absolute tolerance takes them fewer iterations.
+            Range columns = left..Math.Min(c.Columns, left + tiles * Tile.Rows);
+            if (system.MeanCorrection(meanSolution.Slice(.., columns), accuracy * Math.Sqrt(energy), cancellation) is not { } x)
+                return (null, system.Iterations);
+            MatrixProduct.Add(1, loads.View.Transposed, x, c.View[.., columns]);
+        }
+
+        // C is the correction times the directions W. By symmetry that fixes all of it but the block in which both
+        // currents are idle: CWᵀ + WCᵀ − W(WᵀC)Wᵀ.
+        Matrix correction = (2 * c - directions * directions.TransposeTimes(c)).TimesTranspose(directions);
+        return (meanMap + correction.Symmetrised(), system.Iterations);
+    }
+
+    private Matrix HarmonicMap()
+    {
+        double[] weights = CondensedOperator.WholeWeights(conductivity.HarmonicMeans());
+        return loads.TransposeTimes(new SparseCholesky(condensed.WholeSystem()).Factor(weights).Solve(loads)) - condensed.Offset;
+    }
+}
