@@ -1,0 +1,107 @@
+using EitCluster.Coordinator.Reports.Drawing;
+using EitCluster.Detection;
+using EitCluster.Geometry;
+
+namespace EitCluster.Coordinator.Reports.Figures;
+
+/// <summary>A figure of the domain to scale, drawn in layers from the bottom up.</summary>
+internal sealed class DomainMap
+{
+    public static readonly Pen Detected = new(Palette.Vermilion, 2.2);
+
+    private const double Side = 262;
+    private const int MostRasterPixels = 512;
+
+    private static readonly Pen TruePen = new(Palette.Ink, 0.9, "3 2.5", WhiteGaps: true);
+    private static readonly Pen ElectrodePen = new(Palette.Ink, 4), FirstElectrodePen = new(Palette.Vermilion, 4);
+
+    private readonly Scene scene;
+    private readonly Markup boundary;
+
+    /// <param name="window">The part of the plane to show; by default the whole domain.</param>
+    public DomainMap(string name, string title, Scene scene, bool hasColourBar, Box? window = null)
+    {
+        Box square = scene.Domain.Bounds.Square;
+        Box view = window ?? square.Grown(square.Width * (scene.Electrodes is null ? 0.02 : 0.095));
+        var corner = new Point(hasColourBar ? 46 : 72, 28);
+        Plot = new Plot(
+            new Figure(name, title, corner.Y + Side + 42),
+            new Box(corner, corner + new Point(Side, Side)),
+            new Axis("x", view.Min.X, view.Max.X),
+            new Axis("y", view.Min.Y, view.Max.Y));
+        this.scene = scene;
+        boundary = Path(scene.Domain.Outlines());
+    }
+
+    public Plot Plot { get; }
+
+    public Figure Figure => Plot.Figure;
+
+    public Markup Path(IEnumerable<IEnumerable<Point>> loops) => Paths.Loops(loops.Select(l => l.Select(Plot.At)));
+
+    public void Wash() => Figure.Draw(Pen.Filled(Palette.Wash), boundary);
+
+    public void Draw(Pen pen, Image<bool> mask) => Figure.Draw(pen, Path(Contour.Of(mask)));
+
+    /// <summary>A raster that covers the domain's bounding square, cut to the domain.</summary>
+    public void Draw(Raster raster)
+    {
+        Box square = scene.Domain.Bounds.Square;
+        Figure.Clip(boundary, raster.Over(Box.Of(Plot.At(square.Min), Plot.At(square.Max))));
+    }
+
+    public void Draw(Image<double> image, Axis values, ColourMap colours, double? threshold = null)
+    {
+        int cells = image.Grid.Size, size = Math.Min(cells, MostRasterPixels);
+        double[] fractions = new double[size * size];
+        for (int i = 0; i < fractions.Length; i++)
+        {
+            int row = (2 * (i / size) + 1) * cells / (2 * size), column = (2 * (i % size) + 1) * cells / (2 * size);
+            fractions[i] = values.Fraction(image[row * cells + column]);
+        }
+
+        Draw(Raster.Of(size, size, colours, (row, column) => Nearest(fractions, size, row, column)));
+        Plot.DrawColourBar(values, colours, threshold is { } value ? (value, Detected) : null);
+    }
+
+    /// <summary>Adds the boundary, the true outlines, the electrodes, the axes and the legend.</summary>
+    public Figure Finish(params IEnumerable<Key> keys)
+    {
+        Markup truth = TruePen.Draw(Path(scene.Truth.SelectMany(shape => shape.Outlines())));
+        Figure.Clip(Paths.Rectangle(Plot.Frame), Markup.Join(new Pen(Palette.Muted).Draw(boundary), truth));
+        if (scene.Electrodes is { } electrodes)
+            DrawElectrodes(electrodes);
+        Plot.DrawX(grid: false);
+        Plot.DrawY(grid: false);
+        Figure.Legend(scene.Truth.Count > 0 ? keys.Append(Key.Line("true outline", TruePen)) : keys);
+        return Figure;
+    }
+
+    /// <summary>Cells just outside the domain borrow a neighbour's value, so that the colour reaches the boundary.</summary>
+    private static double Nearest(double[] values, int size, int row, int column)
+    {
+        double value = values[row * size + column];
+        for (int k = 0; k < 9 && double.IsNaN(value); k++)
+            value = values[Math.Clamp(row + k / 3 - 1, 0, size - 1) * size + Math.Clamp(column + k % 3 - 1, 0, size - 1)];
+        return value;
+    }
+
+    private void DrawElectrodes(Electrodes electrodes)
+    {
+        // Past 40 the numbers would collide.
+        int stride = (electrodes.Count + 39) / 40;
+        (Point From, Point To)[] ends = electrodes.Ends(scene.Domain);
+        Point[] centers = electrodes.Centers(scene.Domain);
+        for (int e = 0; e < electrodes.Count; e++)
+        {
+            Point from = Plot.At(ends[e].From), middle = Plot.At(centers[e]), to = Plot.At(ends[e].To);
+            Pen pen = e == 0 ? FirstElectrodePen : ElectrodePen;
+            Figure.Draw(pen, Markup.Of($"M{from}Q{2 * middle - (from + to) / 2} {to}"));
+            if (e % stride != 0)
+                continue;
+            Point outward = (to - from).Perpendicular / from.DistanceTo(to);
+            var at = middle + 12 * outward + new Point(0, 3.5);
+            Figure.Add(new Label(at, $"{e + 1}", Anchor.Middle, 10) { Colour = pen.Stroke });
+        }
+    }
+}

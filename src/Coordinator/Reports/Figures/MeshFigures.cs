@@ -1,0 +1,92 @@
+using System.Runtime.CompilerServices;
+using EitCluster.Coordinator.Reports.Drawing;
+using EitCluster.Geometry;
+using EitCluster.Meshing;
+
+namespace EitCluster.Coordinator.Reports.Figures;
+
+/// <summary>The mesh as a whole and close up, in files whose size does not grow with it.</summary>
+internal static class MeshFigures
+{
+    private const int RasterSide = 800, DetailTriangles = 900;
+
+    /// <summary>Meshes with more triangles than this are drawn with thinner lines, or they would turn solid.</summary>
+    private const double FullInkTriangles = 12_000;
+
+    private static readonly ColourMap Ink = new(0xffffff, 0x27496d);
+    private static readonly Pen WindowPen = new(Palette.Vermilion, 1.4);
+
+    public static Figure[] Of(Mesh mesh, Scene scene)
+    {
+        Box window = Window(mesh);
+        return [Whole(mesh, scene, window), Detail(mesh, scene, window)];
+    }
+
+    private static Figure Whole(Mesh mesh, Scene scene, Box window)
+    {
+        var map = new DomainMap("figures/mesh", "Mesh", scene, hasColourBar: false);
+        float[] ink = Wireframe(mesh, scene.Domain.Bounds.Square);
+        double strength = 0.7 * Math.Min(1, Math.Sqrt(FullInkTriangles / mesh.Triangles.Length) * 1.2);
+
+        // Eight shades compress to a third of the size of 255.
+        byte[] indices = Array.ConvertAll(ink, amount => ColourMap.Index(Math.Round(8 * strength * amount) / 8));
+        map.Draw(new Raster(RasterSide, RasterSide, indices, Ink));
+        map.Figure.Draw(WindowPen, Paths.Rectangle(Box.Of(map.Plot.At(window.Min), map.Plot.At(window.Max))));
+        return map.Finish(Key.Patch("close-up", WindowPen));
+    }
+
+    private static Figure Detail(Mesh mesh, Scene scene, Box window)
+    {
+        var map = new DomainMap("figures/mesh_detail", "Mesh, close up", scene with { Electrodes = null }, false, window);
+        Point[] nodes = mesh.Nodes;
+        ILookup<bool, Point[]> byAnomaly = mesh.Triangles
+            .Where(t => window.Meets(Box.Of(nodes[t.A], nodes[t.B], nodes[t.C])))
+            .ToLookup(t => t.Region > 0, t => new[] { nodes[t.A], nodes[t.B], nodes[t.C] });
+        Pen background = new(Palette.Muted, 0.35, Fill: Palette.Paper), anomaly = background with { Fill = Palette.Sky };
+        map.Figure.Clip(
+            Paths.Rectangle(map.Plot.Frame),
+            Markup.Join(background.Draw(map.Path(byAnomaly[false])), anomaly.Draw(map.Path(byAnomaly[true]))));
+        return map.Finish(Key.Patch("anomaly", anomaly));
+    }
+
+    /// <summary>A square of about <see cref="DetailTriangles"/> round the anomaly's smallest triangle.</summary>
+    private static Box Window(Mesh mesh)
+    {
+        Triangle finest = mesh.Triangles.MinBy(t => t.Region > 0 ? mesh.Area(t) : double.MaxValue);
+        Point center = mesh.Centroid(finest);
+        double[] distances = Array.ConvertAll(
+            mesh.Nodes, node => Math.Max(Math.Abs(node.X - center.X), Math.Abs(node.Y - center.Y)));
+        Array.Sort(distances);
+        return Box.Around(center, distances[Math.Min(DetailTriangles / 2, distances.Length - 1)]);
+    }
+
+    /// <summary>The length of mesh edge in each pixel, spread bilinearly so that the lines are smooth.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static float[] Wireframe(Mesh mesh, Box square)
+    {
+        float[] ink = new float[RasterSide * RasterSide];
+        double scale = RasterSide / square.Width;
+        Point Pixel(int node) => scale * new Point(mesh.Nodes[node].X - square.Min.X, square.Max.Y - mesh.Nodes[node].Y);
+        for (int side = 0; side < 3 * mesh.Triangles.Length; side++)
+        {
+            // An inner edge comes once in each direction.
+            if (mesh.From(side) > mesh.To(side))
+                continue;
+            Point from = Pixel(mesh.From(side)), along = Pixel(mesh.To(side)) - from;
+            int steps = (int)along.Length + 1;
+            double amount = along.Length / steps;
+            for (int step = 0; step < steps; step++)
+            {
+                Point p = from + (step + 0.5) / steps * along;
+                double x = Math.Clamp(p.X - 0.5, 0, RasterSide - 1.001), y = Math.Clamp(p.Y - 0.5, 0, RasterSide - 1.001);
+                (int at, double right, double down) = ((int)y * RasterSide + (int)x, x - (int)x, y - (int)y);
+                ink[at] += (float)(amount * (1 - right) * (1 - down));
+                ink[at + 1] += (float)(amount * right * (1 - down));
+                ink[at + RasterSide] += (float)(amount * (1 - right) * down);
+                ink[at + RasterSide + 1] += (float)(amount * right * down);
+            }
+        }
+
+        return ink;
+    }
+}

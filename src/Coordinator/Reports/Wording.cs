@@ -1,0 +1,35 @@
+using EitCluster.Detection;
+
+namespace EitCluster.Coordinator.Reports;
+
+/// <summary>Numbers and findings as a reader would say them.</summary>
+internal static class Wording
+{
+    /// <summary>Two digits, as 0.031 or 3.1e-5.</summary>
+    public static string Brief(this double value) =>
+        value == 0 ? "0" : Math.Abs(value) is >= 0.00995 and < 99.5 ? $"{value:G2}" : $"{value:0.0e0}";
+
+    public static string Percent(this double fraction) => fraction switch
+    {
+        < 1e-5 => fraction.Brief(),
+        < 0.1 => $"{100 * fraction:G2}%",
+        _ => $"{100 * fraction:F0}%",
+    };
+
+    public static string Duration(double seconds) => seconds switch
+    {
+        < 0.0995 => $"{1000 * seconds:F0} ms",
+        < 9.995 => $"{seconds:F2} s",
+        < 600 => $"{seconds:F1} s",
+        < 36_000 => $"{seconds / 60:F0} min",
+        _ => $"{seconds / 3600:F1} h",
+    };
+
+    public static string Counted(long count, string noun) => $"{count:N0} {noun}{(count == 1 ? "" : "s")}";
+
+    /// <summary>A command that can be pasted into a POSIX shell, whatever its arguments hold.</summary>
+    public static string ShellLine(IEnumerable<string> words) => string.Join(' ', words.Select(word =>
+        word.All(c => char.IsLetterOrDigit(c) || "+-_./:".Contains(c)) ? word : $"'{word.Replace("'", @"'\''")}'"));
+
+    public static string Word(this AnomalySign sign) => sign.ToString().ToLowerInvariant();
+}
