@@ -48,6 +48,12 @@ internal sealed class Discretisation
     /// <summary>U: u₀ on the outline, a column per current.</summary>
     public Matrix OutlinePotentials { get; }
 
+    /// <summary>The user's own mesh, or else one built for the study's shapes.</summary>
+    public static Mesh MeshOf(Study study) => study.Domain.Mesh ?? Mesher.Build(
+        study.Domain.Shape, [.. study.Pixels.Select(pixel => pixel.Shape)], study.MeshNodes, study.Electrodes);
+
+    public static Discretisation Of(Study study) => Of(study, MeshOf(study));
+
     public static Discretisation Of(Study study, Mesh mesh)
     {
         (Shape domain, double conductivity, _) = study.Domain;

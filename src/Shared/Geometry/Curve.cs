@@ -3,25 +3,54 @@ namespace EitCluster.Geometry;
 /// <summary>A smooth stretch of an outline, traced as its parameter t runs from 0 to 1.</summary>
 internal abstract record Curve
 {
+    /// <summary>A box that holds the curve.</summary>
     public abstract Box Bounds { get; }
+
+    /// <summary>How far the tangent turns from end to end.</summary>
+    public abstract double TurnDegrees { get; }
 
     public abstract Point At(double t);
 
     /// <summary>The derivative of <see cref="At"/>.</summary>
     public abstract Point Velocity(double t);
 
-    /// <summary>One over the radius of curvature; never negative.</summary>
+    /// <summary>One over the radius of curvature; positive in a left turn.</summary>
     public abstract double Curvature(double t);
 
     /// <summary>The parameter of the curve's point nearest to <paramref name="point"/>.</summary>
     public abstract double Nearest(Point point);
 
+    /// <summary>A polynomial that vanishes on the whole line, circle or ellipse of which the curve is a part.</summary>
+    public abstract (double Value, Point Gradient) Level(Point point);
+
     public double DistanceTo(Point point) => At(Nearest(point)).DistanceTo(point);
+
+    /// <summary>Where this curve runs along a level line of the other, as it does wherever they are tangent.</summary>
+    public List<double> Approaches(Curve other)
+    {
+        // The grid overhangs, so that a root at an end is still a change of sign.
+        int steps = 1 + (int)(TurnDegrees / 4);
+        double[] grid = new double[steps + 1];
+        for (int k = 0; k <= steps; k++)
+            grid[k] = -1e-9 + (1 + 2e-9) * k / steps;
+        return Bisection.Roots(t => other.Level(At(t)).Gradient.Dot(Velocity(t)), grid)
+            .ConvertAll(t => Math.Clamp(t, 0, 1));
+    }
+
+    /// <summary>Parameters, in no order, between which this curve neither meets nor leaves the other.</summary>
+    public List<double> Encounters(Curve other)
+    {
+        double[] monotone = [0, .. Approaches(other), 1];
+        List<double> crossings = Bisection.Roots(t => other.Level(At(t)).Value, monotone);
+        return [.. monotone, .. crossings, Nearest(other.At(0)), Nearest(other.At(1))];
+    }
 }
 
 internal sealed record Segment(Point From, Point To) : Curve
 {
     public override Box Bounds => Box.Of(From, To);
+
+    public override double TurnDegrees => 0;
 
     /// <summary>The edges of a closed polyline.</summary>
     public static Curve[] Ring(Point[] vertices) =>
@@ -38,6 +67,9 @@ internal sealed record Segment(Point From, Point To) : Curve
 
     public override double Nearest(Point point) => Foot(point, From, To);
 
+    public override (double Value, Point Gradient) Level(Point point) =>
+        ((To - From).Cross(point - From), (To - From).Perpendicular);
+
     private static double Foot(Point point, Point from, Point to) =>
         from == to ? 0 : Math.Clamp((point - from).Dot(to - from) / (to - from).LengthSquared, 0, 1);
 }
@@ -48,12 +80,14 @@ internal sealed record Arc(Point Center, double Radius, double FromDegrees, doub
     public override Box Bounds => Box.Of(
         [At(0), At(1), .. Enumerable.Range(0, 4).Select(k => At(Nearest(Center + Radius * Point.AtDegrees(90 * k))))]);
 
+    public override double TurnDegrees => Math.Abs(SweepDegrees);
+
     public override Point At(double t) => Center + Radius * Direction(t);
 
     public override Point Velocity(double t) =>
         Radius * double.DegreesToRadians(SweepDegrees) * Direction(t).Perpendicular;
 
-    public override double Curvature(double t) => 1 / Radius;
+    public override double Curvature(double t) => Math.Sign(SweepDegrees) / Radius;
 
     public override double Nearest(Point point)
     {
@@ -63,45 +97,45 @@ internal sealed record Arc(Point Center, double Radius, double FromDegrees, doub
         return turn <= sweep ? turn / sweep : turn - sweep < 360 - turn ? 1 : 0;
     }
 
+    public override (double Value, Point Gradient) Level(Point point) =>
+        ((point - Center).LengthSquared - Radius * Radius, 2 * (point - Center));
+
     private Point Direction(double t) => Point.AtDegrees(FromDegrees + t * SweepDegrees);
 }
 
-/// <summary>The whole outline of an ellipse whose semi-axis A lies along the unit vector Axis.</summary>
-internal sealed record Oval(Point Center, Point Axis, double A, double B) : Curve
+/// <summary>A quarter of an ellipse, counter-clockwise from the end of semi-axis U to the end of semi-axis V.</summary>
+internal sealed record EllipseQuarter(Point Center, Point U, Point V) : Curve
 {
-    public override Box Bounds
-    {
-        get
-        {
-            var reach = new Point(double.Hypot(A * Axis.X, B * Axis.Y), double.Hypot(A * Axis.Y, B * Axis.X));
-            return new Box(Center - reach, Center + reach);
-        }
-    }
+    private const int Samples = 16;
 
-    public override Point At(double t) => Center + Stretched(Point.AtDegrees(360 * t));
+    public override Box Bounds => Box.Of(Center + U, Center + V, Center + U + V);
 
-    public override Point Velocity(double t) => Math.Tau * Stretched(Point.AtDegrees(360 * t).Perpendicular);
+    public override double TurnDegrees => 90;
 
-    public override double Curvature(double t) => A * B / Math.Pow(Velocity(t).Length / Math.Tau, 3);
+    // With t = tan(φ/2), cos φ = (1 − t²)/(1 + t²) and sin φ = 2t/(1 + t²).
+    public override Point At(double t) => Center + ((1 - t * t) * U + 2 * t * V) / (1 + t * t);
 
-    // The foot lies in the point's own quadrant, where the distance has a single minimum. With s = tan(φ/2), the
-    // derivative of the squared distance has the sign of  A x sin φ − B y cos φ − (A² − B²) sin φ cos φ.
+    public override Point Velocity(double t) => 2 * ((1 - t * t) * V - 2 * t * U) / ((1 + t * t) * (1 + t * t));
+
+    public override double Curvature(double t) => U.Cross(V) / Math.Pow(Velocity(t).Length * (1 + t * t) / 2, 3);
+
     public override double Nearest(Point point)
     {
-        (double x, double y) = ((point - Center).Dot(Axis), Axis.Cross(point - Center));
-        (double ax, double by, double focal) = (A * Math.Abs(x), B * Math.Abs(y), A * A - B * B);
-        (double low, double high) = (0, 1);
-        for (int bit = 0; bit < 54; bit++)
+        (double best, double least) = (0, double.PositiveInfinity);
+        for (double t = 0; t <= 1; t += 1.0 / Samples)
         {
-            double s = (low + high) / 2;
-            (double sin, double cos) = (2 * s, 1 - s * s);
-            (low, high) = (ax * sin - by * cos) * (1 + s * s) < focal * sin * cos ? (s, high) : (low, s);
+            if ((At(t) - point).LengthSquared is var distance && distance < least)
+                (best, least) = (t, distance);
         }
 
-        double t = Math.Atan(low) / Math.PI;
-        t = x < 0 ? 0.5 - t : t;
-        return y < 0 ? 1 - t : t;
+        (double low, double high) = (Math.Max(0, best - 1.0 / Samples), Math.Min(1, best + 1.0 / Samples));
+        return Bisection.Boundary(t => (At(t) - point).Dot(Velocity(t)) < 0, low, high);
     }
 
-    private Point Stretched(Point unit) => A * unit.X * Axis + B * unit.Y * Axis.Perpendicular;
+    public override (double Value, Point Gradient) Level(Point point)
+    {
+        (Point u, Point v) = (U / U.LengthSquared, V / V.LengthSquared);
+        (double x, double y) = (u.Dot(point - Center), v.Dot(point - Center));
+        return (x * x + y * y - 1, 2 * (x * u + y * v));
+    }
 }

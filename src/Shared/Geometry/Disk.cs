@@ -14,7 +14,7 @@ internal sealed record Disk(Point Center, double Radius) : Shape
 
     public override Curve[][] Rings() => [[new Arc(Center, Radius, 0, 360)]];
 
-    public override Shape InFrame(Point origin, double unit) => new Disk((Center - origin) / unit, Radius / unit);
+    public override Shape In(Frame frame) => new Disk(frame.Local(Center), frame.Local(Radius));
 
     public override double DistanceToOutline(Point point) => Math.Abs(point.DistanceTo(Center) - Radius);
 }

@@ -7,7 +7,18 @@ internal sealed record Ellipse(Point Center, double SemiAxisA, double SemiAxisB,
 
     public override Point Centroid => Center;
 
-    private Oval Outline => new(Center, Point.AtDegrees(AngleDegrees), SemiAxisA, SemiAxisB);
+    public override Box Bounds
+    {
+        get
+        {
+            var reach = new Point(double.Hypot(U.X, V.X), double.Hypot(U.Y, V.Y));
+            return new Box(Center - reach, Center + reach);
+        }
+    }
+
+    private Point U => SemiAxisA * Point.AtDegrees(AngleDegrees);
+
+    private Point V => SemiAxisB * Point.AtDegrees(AngleDegrees).Perpendicular;
 
     public override bool Contains(Point point)
     {
@@ -15,10 +26,10 @@ internal sealed record Ellipse(Point Center, double SemiAxisA, double SemiAxisB,
         return new Point(axis.Dot(offset) / SemiAxisA, axis.Cross(offset) / SemiAxisB).LengthSquared <= 1;
     }
 
-    public override Curve[][] Rings() => [[Outline]];
+    public override Curve[][] Rings() => [[Quarter(U, V), Quarter(V, -U), Quarter(-U, -V), Quarter(-V, U)]];
 
-    public override Shape InFrame(Point origin, double unit) =>
-        new Ellipse((Center - origin) / unit, SemiAxisA / unit, SemiAxisB / unit, AngleDegrees);
+    public override Shape In(Frame frame) =>
+        new Ellipse(frame.Local(Center), frame.Local(SemiAxisA), frame.Local(SemiAxisB), AngleDegrees);
 
-    public override double DistanceToOutline(Point point) => Outline.DistanceTo(point);
+    private EllipseQuarter Quarter(Point from, Point to) => new(Center, from, to);
 }

@@ -13,9 +13,6 @@ internal enum LayoutFaultKind
     /// <summary>A shape is so small or thin, beside the domain, that its sides cannot be told apart.</summary>
     TooSmall,
 
-    /// <summary>The domain has a hole, so that its boundary is not one loop.</summary>
-    Hole,
-
     /// <summary>A pixel touches or crosses the boundary, or lies outside it.</summary>
     NotInside,
 
@@ -25,14 +22,104 @@ internal enum LayoutFaultKind
 /// <summary>The rules for pixels: each is simple and strictly inside the domain; they may touch but not overlap.</summary>
 internal static class Layout
 {
+    /// <summary>The first fault, or null if the layout is valid and so can be meshed.</summary>
     public static LayoutFault? FindFault(Shape domain, IReadOnlyList<Shape> pixels)
     {
-        for (int q = 0; q < pixels.Count; q++)
+        // A pixel far outside would overflow the domain's frame.
+        Box surroundings = domain.Bounds.Grown(domain.Bounds.Extent);
+        foreach ((int q, Box box) in pixels.Select(pixel => pixel.Bounds).Index())
         {
-            foreach (Point point in pixels[q].Outlines().SelectMany(ring => ring).Where(p => !domain.Contains(p)))
-                return new LayoutFault(LayoutFaultKind.NotInside, q, null, point);
+            if (!surroundings.Contains(box.Min) || !surroundings.Contains(box.Max))
+                return new LayoutFault(LayoutFaultKind.NotInside, q, null, box.Center);
+        }
+
+        var drawing = new Drawing(domain, pixels);
+        LayoutFault? fault = Enumerable.Range(Drawing.Boundary, pixels.Count + 1)
+            .SelectMany(owner => ShapeFaults(drawing, owner))
+            .Concat(Probes(drawing).Select(probe => Judge(drawing, probe.Owner, probe.Other, probe.Point)))
+            .FirstOrDefault(found => found is not null);
+        return fault is null ? null : fault with { Near = drawing.Frame.Global(fault.Near) };
+    }
+
+    private static IEnumerable<LayoutFault?> ShapeFaults(Drawing drawing, int owner)
+    {
+        Shape shape = drawing[owner];
+        if (shape is Polygon polygon && SelfContact(polygon, drawing.Tolerance) is Point contact)
+            yield return new LayoutFault(LayoutFaultKind.SelfCrossing, owner, null, contact);
+        if (!(Drawing.Thickness(shape) > 20 * drawing.Tolerance))
+            yield return new LayoutFault(LayoutFaultKind.TooSmall, owner, null, shape.Bounds.Center);
+    }
+
+    private static Point? SelfContact(Polygon polygon, double tolerance)
+    {
+        List<Point> vertices = [polygon.Vertices[0]];
+        foreach (Point vertex in polygon.Vertices.Where(vertex => vertex.DistanceTo(vertices[^1]) > 2 * tolerance))
+            vertices.Add(vertex);
+        while (vertices.Count > 1 && vertices[^1].DistanceTo(vertices[0]) <= 2 * tolerance)
+            vertices.RemoveAt(vertices.Count - 1);
+
+        Curve[] edges = Segment.Ring([.. vertices]);
+        var tree = new BoxTree(Array.ConvertAll(edges, edge => edge.Bounds));
+        foreach ((int i, Curve edge) in edges.Index())
+        {
+            foreach (int j in tree.Meeting(edge.Bounds.Grown(tolerance)))
+            {
+                if (j <= i + 1 || j - i == edges.Length - 1)
+                    continue;
+                foreach (Point point in edge.Encounters(edges[j]).Select(edge.At))
+                {
+                    if (edges[j].DistanceTo(point) <= tolerance)
+                        return point;
+                }
+            }
         }
 
         return null;
+    }
+
+    /// <summary>Points of one shape, enough to show any trespass on the other.</summary>
+    private static IEnumerable<(int Owner, int Other, Point Point)> Probes(Drawing drawing)
+    {
+        // Where outlines come close: each encounter, and a point of each stretch between two.
+        foreach ((Curve curve, int owner) in drawing.Strokes)
+        {
+            IEnumerable<Stroke> near = drawing.Near(curve.Bounds).Where(stroke => stroke.Owner != owner);
+            foreach (IGrouping<int, Stroke> other in near.GroupBy(stroke => stroke.Owner))
+            {
+                double[] stops = [.. other.SelectMany(stroke => curve.Encounters(stroke.Curve)).Distinct().Order()];
+                foreach (double t in stops.Concat(stops.Zip(stops.Skip(1), (a, b) => (a + b) / 2)))
+                    yield return (owner, other.Key, curve.At(t));
+            }
+        }
+
+        // Where they do not, or coincide throughout: a point just inside each ring.
+        var boxes = new BoxTree([.. drawing.Pixels.Select(pixel => pixel.Bounds)]);
+        for (int owner = Drawing.Boundary; owner < drawing.Pixels.Length; owner++)
+        {
+            foreach (Curve[] ring in drawing[owner].Rings())
+            {
+                Curve longest = ring.MaxBy(curve => curve.Velocity(0.5).Length)!;
+                Point inward = longest.Velocity(0.5).Perpendicular / longest.Velocity(0.5).Length;
+                Point point = longest.At(0.5) + 3 * drawing.Tolerance * inward;
+                foreach (int other in boxes.Meeting(Box.Of(point)).Append(Drawing.Boundary).Where(q => q != owner))
+                    yield return (owner, other, point);
+            }
+        }
+    }
+
+    private static LayoutFault? Judge(Drawing drawing, int owner, int other, Point point)
+    {
+        (int first, int last) = (Math.Min(owner, other), Math.Max(owner, other));
+        if (first != Drawing.Boundary)
+        {
+            return !drawing.IsOnOutline(other, point, drawing.Tolerance / 3) && drawing[other].Contains(point)
+                ? new LayoutFault(LayoutFaultKind.Overlap, last, first, point)
+                : null;
+        }
+
+        return drawing.IsOnOutline(other, point, 2 * drawing.Tolerance)
+            || drawing[other].Contains(point) != (other == Drawing.Boundary)
+            ? new LayoutFault(LayoutFaultKind.NotInside, last, null, point)
+            : null;
     }
 }

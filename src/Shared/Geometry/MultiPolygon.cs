@@ -18,8 +18,7 @@ internal sealed record MultiPolygon(Polygon[] Parts) : Shape
     public override Curve[][] Rings() =>
         [.. Parts.OrderByDescending(part => part.SignedArea).Select(part => Segment.Ring(part.Vertices))];
 
-    public override Shape InFrame(Point origin, double unit) =>
-        new MultiPolygon([.. Parts.Select(part => (Polygon)part.InFrame(origin, unit))]);
+    public override Shape In(Frame frame) => new MultiPolygon([.. Parts.Select(part => (Polygon)part.In(frame))]);
 
     public override double DistanceToOutline(Point point) => Parts.Min(part => part.DistanceToOutline(point));
 }

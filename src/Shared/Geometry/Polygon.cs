@@ -34,8 +34,7 @@ internal sealed record Polygon(Point[] Vertices) : Shape
         return [Segment.Ring(distinct)];
     }
 
-    public override Shape InFrame(Point origin, double unit) =>
-        new Polygon([.. Vertices.Select(vertex => (vertex - origin) / unit)]);
+    public override Shape In(Frame frame) => new Polygon(Array.ConvertAll(Vertices, frame.Local));
 
     public override double DistanceToOutline(Point point)
     {

@@ -12,6 +12,5 @@ internal sealed record Rectangle(Point Min, Point Max) : Shape
 
     public override Curve[][] Rings() => [Segment.Ring([Min, new Point(Max.X, Min.Y), Max, new Point(Min.X, Max.Y)])];
 
-    public override Shape InFrame(Point origin, double unit) =>
-        new Rectangle((Min - origin) / unit, (Max - origin) / unit);
+    public override Shape In(Frame frame) => new Rectangle(frame.Local(Min), frame.Local(Max));
 }

@@ -42,8 +42,8 @@ internal sealed record Sector(Point Center, double InnerRadius, double OuterRadi
         return InnerRadius > 0 ? [[outer, back, inner, forth]] : [[outer, back, forth]];
     }
 
-    public override Shape InFrame(Point origin, double unit) =>
-        new Sector((Center - origin) / unit, InnerRadius / unit, OuterRadius / unit, FromDegrees, ToDegrees);
+    public override Shape In(Frame frame) =>
+        new Sector(frame.Local(Center), frame.Local(InnerRadius), frame.Local(OuterRadius), FromDegrees, ToDegrees);
 
     private double Turn(double degrees) => degrees - FromDegrees - 360 * Math.Floor((degrees - FromDegrees) / 360);
 }

@@ -3,8 +3,6 @@ namespace EitCluster.Geometry;
 /// <summary>A bounded part of the plane: a pixel or the domain.</summary>
 internal abstract record Shape
 {
-    private const int ChordsPerCurve = 360;
-
     public abstract double Area { get; }
 
     public abstract Point Centroid { get; }
@@ -17,8 +15,8 @@ internal abstract record Shape
     /// <summary>The exact outline: closed chains of curves with the shape on their left, an outer one first.</summary>
     public abstract Curve[][] Rings();
 
-    /// <summary>The same shape after p ↦ (p − origin)/unit.</summary>
-    public abstract Shape InFrame(Point origin, double unit);
+    /// <summary>The same shape in the frame's coordinates.</summary>
+    public abstract Shape In(Frame frame);
 
     public virtual double DistanceToOutline(Point point) => Rings().Min(ring => ring.Min(c => c.DistanceTo(point)));
 
@@ -37,7 +35,7 @@ internal abstract record Shape
             .MaxBy(point => (point!.Value - origin).Dot(ray));
     }
 
-    private static int ChordCount(Curve curve) => curve is Segment ? 1 : ChordsPerCurve;
+    private static int ChordCount(Curve curve) => Math.Max(1, (int)Math.Ceiling(curve.TurnDegrees));
 
     private static IEnumerable<Point> Chords(Curve curve) =>
         Enumerable.Range(0, ChordCount(curve)).Select(k => curve.At((double)k / ChordCount(curve)));
@@ -51,9 +49,7 @@ internal abstract record Shape
             (double low, double high) = ((double)k / n, (k + 1.0) / n);
             if (Side(low) > slack || Side(high) < -slack)
                 continue;
-            for (int bit = 0; bit < 54; bit++)
-                (low, high) = Side((low + high) / 2) < 0 ? ((low + high) / 2, high) : (low, (low + high) / 2);
-            yield return curve.At(low);
+            yield return curve.At(Bisection.Boundary(t => Side(t) < 0, low, high));
         }
     }
 }
