@@ -1,0 +1,51 @@
+using EitCluster.Forward;
+
+namespace EitCluster.Sampling;
+
+/// <summary>One thread's means of solving a unit's samples and merging them along the binary tree.</summary>
+internal sealed class UnitSampler(IForwardModel model, SamplingPlan plan)
+{
+    private readonly double[] point = new double[model.Variables];
+    private readonly IPointSequence?[] sequences = new IPointSequence?[plan.Replicates];
+
+    /// <summary>The finished subtrees that wait for their right siblings, largest first.</summary>
+    private readonly List<Moments> stack = [];
+
+    /// <summary>Only the latest block's solver is kept: each may hold a factorisation of the whole mesh.</summary>
+    private (CurrentBlock Block, ISampleSolver Solver)? latest;
+
+    /// <summary>Does the unit's one-off set-up, so that a caller can time its samples alone.</summary>
+    public (ISampleSolver Solver, IPointSequence Sequence) Prepare(WorkUnit unit)
+    {
+        CurrentBlock block = plan.BlockOf(unit.Lane);
+        if (latest?.Block != block)
+        {
+            stack.Clear();
+            latest = null;
+            latest = (block, model.CreateSolver(block));
+        }
+
+        while (stack.Count <= long.Log2(unit.Count))
+            stack.Add(new Moments(1, new double[block.Entries], new double[plan.LanesKeepSpread ? block.Entries : 0]));
+        int replicate = plan.ReplicateOf(unit.Lane);
+        return (latest.Value.Solver, sequences[replicate] ??= plan.Sequence(replicate, model.Variables));
+    }
+
+    public Moments Compute(WorkUnit unit, CancellationToken cancellation = default)
+    {
+        (ISampleSolver solver, IPointSequence sequence) = Prepare(unit);
+        int top = -1;
+        for (long i = 0; i < unit.Count; i++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            sequence.Draw(unit.Start + i, point);
+            solver.Solve(point, stack[++top].Restart());
+
+            // Each carry in counting from i to i + 1 completes a subtree.
+            for (long carry = i; (carry & 1) == 1; carry >>= 1, top--)
+                stack[top - 1].Absorb(stack[top]);
+        }
+
+        return stack[0].Copy();
+    }
+}
