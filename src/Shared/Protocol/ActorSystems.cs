@@ -1,0 +1,123 @@
+using Akka.Actor;
+using Akka.Actor.Setup;
+using Akka.Configuration;
+using Akka.Remote.Transport.DotNetty;
+using Serilog;
+
+namespace EitCluster.Protocol;
+
+/// <summary>Starts Akka with the settings that every node shares.</summary>
+internal static class ActorSystems
+{
+    public const string Coordinator = "coordinator", Worker = "worker";
+
+    private const string Name = "eit";
+
+    private const string Common = """
+        akka {
+          loggers = ["Akka.Logger.Serilog.SerilogLogger, Akka.Logger.Serilog"]
+          logger-async-start = on
+          loglevel = WARNING
+          stdout-loglevel = OFF
+          log-dead-letters = off
+          log-dead-letters-during-shutdown = off
+          scheduler.tick-duration = 50ms
+          coordinated-shutdown.run-by-clr-shutdown-hook = off
+          coordinated-shutdown.run-by-actor-system-terminate = off
+          actor.serializers.json = "EitCluster.Protocol.RefusingSerializer, EitCluster.Shared"
+        }
+        """;
+
+    /// <summary>
+    /// There is no split-brain resolver: any of them may down the coordinator, which is the one node that matters.
+    /// Instead the coordinator downs silent workers, and a worker that loses its coordinator starts afresh.
+    /// </summary>
+    private const string Clustered = """
+        akka {
+          actor {
+            provider = cluster
+            creation-timeout = 60s
+            serializers.proto = "EitCluster.Protocol.MessageSerializer, EitCluster.Shared"
+            serialization-settings.allow-unregistered-types = off
+          }
+          remote {
+            startup-timeout = 60s
+            retry-gate-closed-for = 1s
+            dot-netty.tcp.tcp-reuse-addr = off
+          }
+          cluster {
+            downing-provider-class = ""
+            run-coordinated-shutdown-when-down = off
+            retry-unsuccessful-join-after = 2s
+            periodic-tasks-initial-delay = 200ms
+            gossip-interval = 500ms
+            leader-actions-interval = 500ms
+            scheduler.tick-duration = 50ms
+            failure-detector.acceptable-heartbeat-pause = 12s
+            failure-detector.monitored-by-nr-of-members = 3
+          }
+        }
+        """;
+
+    /// <summary>A system that opens no socket.</summary>
+    public static ActorSystem Local() => ActorSystem.Create(Name, Common);
+
+    /// <summary>A system that listens, and has yet to join a cluster.</summary>
+    public static ActorSystem Listening(string role, Binding binding, Credentials? credentials)
+    {
+        // Heartbeats need pool threads of their own while parallel loops build the model.
+        ThreadPool.GetMinThreads(out int threads, out int completionPorts);
+        ThreadPool.SetMinThreads(Math.Max(threads, Environment.ProcessorCount + 2), completionPorts);
+
+        Config config = ConfigurationFactory.ParseString($$"""
+            akka.cluster.roles = [{{role}}]
+            akka.remote.dot-netty.tcp {
+              hostname = "{{binding.Local.Address}}"
+              port = {{binding.Local.Port}}
+              public-hostname = "{{binding.Advertised.Host}}"
+              public-port = {{binding.Advertised.Port}}
+              enable-ssl = {{(credentials is null ? "off" : "on")}}
+            }
+            """);
+        var setup = ActorSystemSetup.Create(
+            BootstrapSetup.Create().WithConfig(config.WithFallback(Clustered).WithFallback(Common)));
+        try
+        {
+            return ActorSystem.Create(Name, credentials is null ? setup : setup.And(MutualTls(credentials)));
+        }
+        catch (Exception fault)
+        {
+            throw new RunFailedException($"cannot listen on {binding.Local}: {fault.GetBaseException().Message}", fault);
+        }
+    }
+
+    /// <summary>Where to find another node. The scheme, which TLS changes, is the same as this node's own.</summary>
+    public static Address Peer(this ActorSystem system, HostPort peer) =>
+        ((ExtendedActorSystem)system).Provider.DefaultAddress.WithHost(peer.Host).WithPort(peer.Port);
+
+    /// <summary>The actor through which a node talks to the others. It is named after the node's role.</summary>
+    public static ActorSelection Gateway(this ActorSystem system, Address node, string role) =>
+        system.ActorSelection(new RootActorPath(node) / "user" / role);
+
+    /// <summary>Gives the last messages a moment to leave, but does not wait for peers that are gone.</summary>
+    public static Task StopAsync(this ActorSystem system) =>
+        Task.WhenAny(system.Terminate(), Task.Delay(TimeSpan.FromSeconds(5)));
+
+    /// <summary>Akka's own validation rejects a private authority, and switching it off would admit anyone.</summary>
+    private static DotNettySslSetup MutualTls(Credentials credentials)
+    {
+        long quietUntil = 0;
+        return new DotNettySslSetup(credentials.Node, false, true, (peer, _, _, _, _) =>
+        {
+            if (credentials.Trusts(peer))
+                return true;
+            if (Environment.TickCount64 >= quietUntil)
+            {
+                quietUntil = Environment.TickCount64 + 60_000;
+                Log.Warning("Refused a node that does not have this cluster's credentials.");
+            }
+
+            return false;
+        });
+    }
+}
