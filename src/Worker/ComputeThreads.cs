@@ -1,0 +1,61 @@
+using System.Collections.Concurrent;
+using System.Diagnostics;
+using EitCluster.Forward;
+using EitCluster.Protocol;
+using EitCluster.Sampling;
+
+namespace EitCluster.Worker;
+
+/// <param name="Seconds">The time of the samples alone, without any set-up.</param>
+internal sealed record UnitComputed(WorkUnit Unit, Moments Moments, double Seconds);
+
+internal sealed record UnitThrew(WorkUnit Unit, Exception Cause);
+
+/// <summary>
+/// Dedicated threads that take units from one queue. On the thread pool, this work would starve Akka's heartbeats.
+/// </summary>
+internal sealed class ComputeThreads : IDisposable
+{
+    private readonly BlockingCollection<WorkUnit> queue = [];
+    private readonly CancellationTokenSource stopping = new();
+
+    /// <param name="model">Evaluated on the threads, because decoding a large one takes a while.</param>
+    /// <param name="report">Called on the threads with a <see cref="UnitComputed"/> or a <see cref="UnitThrew"/>.</param>
+    public ComputeThreads(int count, Job job, Lazy<IForwardModel> model, Action<object> report)
+    {
+        for (int i = 0; i < count; i++)
+            new Thread(() => Work(job, model, report)) { IsBackground = true, Name = $"samples {i}" }.Start();
+    }
+
+    public void Enqueue(WorkUnit unit) => queue.Add(unit);
+
+    /// <summary>Each thread ends after its current sample; nobody waits for that.</summary>
+    public void Dispose()
+    {
+        stopping.Cancel();
+        queue.CompleteAdding();
+    }
+
+    private void Work(Job job, Lazy<IForwardModel> model, Action<object> report)
+    {
+        UnitSampler? sampler = null;
+        foreach (WorkUnit unit in queue.GetConsumingEnumerable().TakeWhile(_ => !stopping.IsCancellationRequested))
+        {
+            try
+            {
+                sampler ??= new UnitSampler(model.Value, job.ToPlan(model.Value.Currents));
+                sampler.Prepare(unit);
+                long started = Stopwatch.GetTimestamp();
+                Moments moments = sampler.Compute(unit, stopping.Token);
+                report(new UnitComputed(unit, moments, Stopwatch.GetElapsedTime(started).TotalSeconds));
+            }
+            catch (Exception cause)
+            {
+                // A solver that threw may have left its workspace in any state.
+                sampler = null;
+                if (!stopping.IsCancellationRequested)
+                    report(new UnitThrew(unit, cause));
+            }
+        }
+    }
+}
