@@ -1,5 +1,6 @@
 using System.CommandLine;
 using EitCluster.Coordinator.Authoring;
+using EitCluster.Coordinator.Cluster;
 using EitCluster.Shell;
 
 namespace EitCluster.Coordinator;
@@ -10,6 +11,7 @@ internal static class Program
         new RootCommand("Electrical impedance tomography of bodies whose conductivity is random.")
         {
             NewCommand.Create(),
+            KeygenCommand.Create(),
         }.WithExamples(
             "eit new lesion.toml      write a commented study",
             "eit check lesion.toml    see what a run would do",
@@ -18,6 +20,8 @@ internal static class Program
 
     private static Task<int> Main(string[] args)
     {
+        Logging.Start();
+        Interruption.Install();
         return CommandShell.RunAsync(Commands(), args);
     }
 }

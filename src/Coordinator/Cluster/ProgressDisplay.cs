@@ -1,0 +1,76 @@
+using System.Diagnostics;
+using EitCluster.Shell;
+using Serilog;
+using Serilog.Events;
+
+namespace EitCluster.Coordinator.Cluster;
+
+/// <summary>A bar and a line for each worker on a terminal; elsewhere plain lines, ever more seldom.</summary>
+internal sealed class ProgressDisplay : IDisposable
+{
+    private const int BarWidth = 16, MostWorkersOnScreen = 16;
+
+    private readonly Stopwatch clock = Stopwatch.StartNew();
+    private double nextLogSeconds = 2;
+    private string? waitingFor;
+
+    public static IEnumerable<string> Lines(Snapshot run, int mostWorkers = int.MaxValue)
+    {
+        WorkerTally[] present = [.. run.Workers.Where(worker => worker.IsPresent)];
+        double rate = present.Sum(worker => worker.SamplesPerSecond);
+        yield return $"{run.Samples:N0} of {run.Budget:N0} samples"
+            + (run.Error is { } error ? $", error {error.RelativeInterval:0.0e+0}" : "")
+            + (rate > 0 ? $", {Duration((run.Budget - run.Samples) / rate)} left" : "");
+        int width = present.Take(mostWorkers).Select(worker => worker.Name.Length).DefaultIfEmpty().Max();
+        foreach (WorkerTally worker in present.Take(mostWorkers))
+        {
+            yield return $"  {worker.Name.PadRight(width)}  {Count(worker.Threads, "thread")}, "
+                + $"{worker.Samples:N0} samples, {Rate(worker.SamplesPerSecond)}";
+        }
+
+        if (present.Length > mostWorkers)
+            yield return $"  and {present.Length - mostWorkers} more; {Rate(rate)} in all";
+    }
+
+    public void Show(Snapshot run)
+    {
+        string? waiting = run.WorkersAwaited > 0 ? $"Waiting for {Count(run.WorkersAwaited, "more worker")} to join."
+            : run.Workers.Any(worker => worker.IsPresent) ? null
+            : "There are no workers. Waiting for one to join.";
+
+        // The run's own threads take a moment to report, and are not worth announcing as missing.
+        if (waiting != waitingFor && clock.Elapsed.TotalSeconds > 1)
+        {
+            if ((waitingFor = waiting) is not null)
+                Log.Information("{Waiting}", waiting);
+        }
+
+        if (StatusArea.IsLive)
+        {
+            int filled = (int)((double)run.Samples / run.Budget * BarWidth);
+            string bar = $"{new string('█', filled)}{new string('░', BarWidth - filled)} ";
+            StatusArea.Show(Lines(run, MostWorkersOnScreen).Select((line, i) => i == 0 ? bar + line : line));
+        }
+
+        if (waiting is null && clock.Elapsed.TotalSeconds >= nextLogSeconds)
+        {
+            nextLogSeconds = clock.Elapsed.TotalSeconds + Math.Clamp(clock.Elapsed.TotalSeconds / 10, 2, 600);
+            foreach (string line in Lines(run))
+                Log.Write(StatusArea.IsLive ? LogEventLevel.Debug : LogEventLevel.Information, "{Progress}", line);
+        }
+    }
+
+    public void Dispose() => StatusArea.Show([]);
+
+    private static string Count(int count, string noun) => count == 1 ? $"1 {noun}" : $"{count} {noun}s";
+
+    private static string Rate(double perSecond) => perSecond < 100 ? $"{perSecond:0.##}/s" : $"{perSecond:N0}/s";
+
+    private static string Duration(double seconds) => seconds switch
+    {
+        < 120 => $"{Math.Ceiling(seconds)} s",
+        < 7200 => $"{seconds / 60:0} min",
+        < 172_800 => $"{seconds / 3600:0} h",
+        _ => $"{seconds / 86_400:N0} days",
+    };
+}

@@ -1,0 +1,44 @@
+using Akka.Actor;
+using EitCluster.Forward;
+using EitCluster.Protocol;
+using Serilog;
+
+namespace EitCluster.Coordinator.Cluster;
+
+/// <summary>A listening coordinator, as its session sees the <see cref="ReceptionActor"/>.</summary>
+internal sealed class Reception
+{
+    private static readonly TimeSpan FarewellPatience = TimeSpan.FromSeconds(5);
+
+    private readonly IActorRef actor;
+
+    public Reception(Binding binding, Credentials? credentials)
+    {
+        System = ActorSystems.Listening(ActorSystems.Coordinator, binding, credentials);
+        actor = System.ActorOf(ReceptionActor.Props, ActorSystems.Coordinator);
+        Address self = ((ExtendedActorSystem)System).Provider.DefaultAddress;
+        Address = new HostPort(self.Host!, self.Port!.Value);
+        Log.Information("Listening {Tls} TLS. Workers join at {Address}", credentials is null ? "without" : "with", Address);
+    }
+
+    public ActorSystem System { get; }
+
+    public HostPort Address { get; }
+
+    public void Open(Job job, IForwardModel model, IActorRef coordinator)
+    {
+        byte[] encoded = ModelCodec.Encode(model);
+        actor.Tell(new ReceptionActor.Open(new Job(job) { ModelSha256 = Chunks.Checksum(encoded) }, encoded, coordinator));
+    }
+
+    /// <summary>Sends the workers away; only the first call's reason counts.</summary>
+    /// <returns>How often a node was marked unreachable.</returns>
+    public Task<int> CloseAsync(RunEnd end) => actor.Ask<int>(new ReceptionActor.Close(end));
+
+    /// <summary>Waits a little for the workers to hear of the end, or those that should exit would wait for ever.</summary>
+    public async Task StopAsync()
+    {
+        await Task.WhenAny(actor.Ask(new ReceptionActor.AwaitFarewells()), Task.Delay(FarewellPatience));
+        await System.StopAsync();
+    }
+}

@@ -1,0 +1,189 @@
+using System.Diagnostics;
+using Akka.Actor;
+using EitCluster.Forward;
+using EitCluster.Protocol;
+using EitCluster.Sampling;
+using EitCluster.Shell;
+using EitCluster.Studies;
+using EitCluster.Worker;
+using Serilog;
+
+namespace EitCluster.Coordinator.Cluster;
+
+/// <summary>
+/// One run's sampling, on this machine or many. Open it first: a busy folder or port is then refused before any work,
+/// and Akka starts, and workers join, while the model is built. It holds the folder until it is disposed.
+/// </summary>
+internal sealed class SamplingSession : IAsyncDisposable
+{
+    private const string LocalWorker = "local";
+
+    private static readonly TimeSpan Refresh = TimeSpan.FromMilliseconds(200), BetweenSaves = TimeSpan.FromSeconds(2);
+
+    private readonly ClusterOptions options;
+    private readonly CheckpointStore? checkpoints;
+    private readonly Task<(ActorSystem System, Reception? Reception)> starting;
+
+    private SamplingSession(ClusterOptions options, CheckpointStore? checkpoints, Binding? binding)
+    {
+        (this.options, this.checkpoints) = (options, checkpoints);
+        starting = Task.Factory.StartNew(
+            () => binding is not null && new Reception(binding, options.Network.Credentials) is var reception
+                ? (reception.System, reception)
+                : (ActorSystems.Local(), (Reception?)null),
+            CancellationToken.None,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default);
+    }
+
+    /// <param name="folder">The output folder; null keeps no checkpoint and no log.</param>
+    public static SamplingSession Open(string? folder, ClusterOptions options)
+    {
+        CheckpointStore? checkpoints = folder is null ? null : new CheckpointStore(folder, options.Fresh);
+        try
+        {
+            return new SamplingSession(options, checkpoints, options.Network.Listen is null ? null : options.Network.Bind());
+        }
+        catch
+        {
+            checkpoints?.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>Where workers join, or null in local mode.</summary>
+    public async Task<HostPort?> AddressAsync() => (await starting).Reception?.Address;
+
+    /// <summary>States one thing that determines the samples. Both strings are shown if the checkpoint differs.</summary>
+    /// <exception cref="InputException">The folder's checkpoint is of a study in which it was otherwise.</exception>
+    public void Require(string name, string value) => checkpoints?.Require(name, value);
+
+    /// <summary>Computes the samples that the checkpoint lacks, while the SFEM actor runs <paramref name="sfem"/>.</summary>
+    /// <exception cref="OperationCanceledException">A signal came, or the token was cancelled. Progress is saved.</exception>
+    public async Task<(SamplingOutcome Sampling, T Sfem)> RunAsync<T>(
+        IForwardModel model,
+        SamplingSettings settings,
+        int blocks,
+        Func<CancellationToken, T> sfem,
+        CancellationToken cancellation = default)
+    {
+        Frontier frontier = Resume(model, new SamplingPlan(settings, model.Currents, blocks));
+        (ActorSystem system, Reception? reception) = await starting;
+        Task<SfemActor.Solved> solving = system.ActorOf(SfemActor.Props, "sfem")
+            .Ask<SfemActor.Solved>(new SfemActor.Solve(token => sfem(token)), CancellationToken.None);
+
+        SamplingOutcome outcome;
+        using (Interruption interruption = Interruption.Defer())
+        using (var stop = CancellationTokenSource.CreateLinkedTokenSource(interruption.Token, cancellation))
+        {
+            try
+            {
+                outcome = await SampleAsync(system, reception, model, frontier, solving, stop.Token);
+                stop.Token.ThrowIfCancellationRequested();
+            }
+            catch (Exception cause) when (reception is not null)
+            {
+                await reception.CloseAsync(cause is OperationCanceledException ? RunEnd.Interrupted : RunEnd.Failed);
+                await reception.StopAsync();
+                throw;
+            }
+        }
+
+        if (reception is not null)
+            outcome = outcome with { Unreachable = await reception.CloseAsync(RunEnd.Done) };
+        return (outcome, (T)(await solving.WaitAsync(cancellation)).Solution!);
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        checkpoints?.Dispose();
+        await Task.WhenAny(starting);
+        if (!starting.IsCompletedSuccessfully)
+            return;
+        (ActorSystem system, Reception? reception) = await starting;
+        if (reception is null || system.WhenTerminated.IsCompleted)
+        {
+            _ = system.Terminate();
+            return;
+        }
+
+        // If the run never began, its workers should wait for the next attempt.
+        await Task.WhenAny(reception.CloseAsync(RunEnd.Interrupted), system.WhenTerminated);
+        await reception.StopAsync();
+    }
+
+    private Frontier Resume(IForwardModel model, SamplingPlan plan)
+    {
+        Require("sampling.method", plan.Settings.Method.Keyword());
+        Require("sampling.seed", $"{plan.Settings.Seed}");
+        Require("currents.blocks", $"{plan.Blocks.Count}");
+        Require("the number of currents", $"{model.Currents}");
+        Require("the number of random variables", $"{model.Variables}");
+        var frontier = new Frontier(plan, checkpoints?.Resume(plan));
+        if (checkpoints is not null)
+            Logging.AlsoTo(Path.Combine(checkpoints.Folder, "logs"));
+        if (frontier.Solves > 0)
+            Log.Information("Resuming with {Samples:N0} samples from the checkpoint.", frontier.Solves / plan.Blocks.Count);
+        return frontier;
+    }
+
+    private async Task<SamplingOutcome> SampleAsync(
+        ActorSystem system, Reception? reception, IForwardModel model, Frontier frontier, Task sfem, CancellationToken stop)
+    {
+        Job job = frontier.Plan.ToJob(run: (ulong)Random.Shared.NextInt64());
+        bool needsWorkers = !frontier.IsComplete;
+        var ledger = new WorkLedger(
+            frontier,
+            reception is null ? UnitSizing.Local : UnitSizing.Networked(frontier.Plan),
+            workersToStart: options.MinWorkers + Math.Sign(options.Threads));
+        var outcome = new TaskCompletionSource<SamplingOutcome>(TaskCreationOptions.RunContinuationsAsynchronously);
+        IActorRef coordinator = system.ActorOf(CoordinatorActor.Props(job.Run, ledger, outcome), "ledger");
+        IActorRef local = needsWorkers && options.Threads > 0
+            ? system.ActorOf(WorkerActor.Props(coordinator, LocalWorker, options.Threads, job, new(model)), LocalWorker)
+            : ActorRefs.Nobody;
+        try
+        {
+            if (needsWorkers)
+                reception?.Open(job, model, coordinator);
+            await WatchAsync(coordinator, () => outcome.Task.IsCompleted || sfem.IsFaulted, outcome.Task, stop);
+            if (!outcome.Task.IsCompleted)
+                await sfem;
+            return await outcome.Task;
+        }
+        finally
+        {
+            local.Tell(PoisonPill.Instance);
+            coordinator.Tell(PoisonPill.Instance);
+        }
+    }
+
+    /// <summary>Shows progress and saves it, every few seconds and once more at the end, whatever the end is.</summary>
+    private async Task WatchAsync(IActorRef coordinator, Func<bool> isOver, Task settled, CancellationToken stop)
+    {
+        using var display = new ProgressDisplay();
+        var clock = Stopwatch.StartNew();
+        (TimeSpan nextSave, long savedUnits) = (BetweenSaves, 0);
+        for (bool last = false; !last;)
+        {
+            await Task.WhenAny(settled, Task.Delay(Refresh, stop));
+            last = isOver() || stop.IsCancellationRequested;
+            Snapshot run = await coordinator.Ask<Snapshot>(new CoordinatorActor.Inspect(), CancellationToken.None);
+            if (!last)
+                display.Show(run);
+            if (checkpoints is not null && run.Units > savedUnits && (last || clock.Elapsed >= nextSave))
+            {
+                TimeSpan before = clock.Elapsed;
+                checkpoints.Save(run.Saved);
+
+                // However large the checkpoint or slow the disk, saving takes a fifth of the time at most.
+                TimeSpan pause = 4 * (clock.Elapsed - before);
+                (nextSave, savedUnits) = (clock.Elapsed + (pause > BetweenSaves ? pause : BetweenSaves), run.Units);
+            }
+
+            if (last && stop.IsCancellationRequested && checkpoints is not null)
+                Log.Information("{Samples:N0} samples are saved. Run the command again, without --fresh, to go on.", run.Samples);
+        }
+
+        stop.ThrowIfCancellationRequested();
+    }
+}
