@@ -1,6 +1,5 @@
 using System.Text;
 using System.Text.RegularExpressions;
-using EitCluster.Geometry;
 using EitCluster.Studies;
 using static EitCluster.Tests.Studies.StudyText;
 
@@ -9,48 +8,6 @@ namespace EitCluster.Tests.Studies;
 public class StudyReaderTests
 {
     private const string Lesion = StudyText.Disk;
-
-    [Fact]
-    public void A_study_of_one_pixel_gets_the_documented_defaults()
-    {
-        Study study = Read(Lesion);
-
-        Assert.Equal(("study", 33_000, 50, null, 3), (study.Title, study.MeshNodes, study.Frequencies, study.Blocks, study.SfemDegree));
-        Assert.Equal(new SamplingSettings(SamplingMethod.Sobol, 4096, null, 1), study.Sampling);
-        Assert.Equal(new SolverSettings(SolverKind.Auto, 1e-8), study.Solver);
-        Assert.Equal(new DetectionSettings(128, 0.02, null), study.Detection);
-        Assert.Equal(new Domain(new Geometry.Disk(new Point(0, 0), 1), 1), study.Domain);
-        Assert.Equal((null, null), (study.Noise, study.Electrodes));
-    }
-
-    [Fact]
-    public void Every_key_reaches_its_setting()
-    {
-        Pixel[] pixels =
-        [
-            new("a", new Geometry.Disk(new(-1, 0), 0.2), new ConstantLaw(3)),
-            new("b", new Ellipse(new(1, 0), 0.3, 0.1, 30), new UniformLaw(2, 4)),
-            new("c", new Rectangle(new(-0.2, 0.5), new(0.2, 0.9)), new LogNormalLaw(1, 0.25)),
-            new("d", new Polygon([new(-0.3, -0.9), new(0.3, -0.9), new(0, -0.5)]),
-                new UniformFieldLaw(5, 0.2, new(CovarianceKind.Matern32, 0.3, 6))),
-            new("e", new Sector(new(0, 0), 0.1, 0.3, 0, 120),
-                new LogNormalFieldLaw(1.5, 0.3, new(CovarianceKind.Gaussian, 0.2))),
-        ];
-        var expected = new Study("Größe — café", pixels)
-        {
-            Domain = new Domain(new Ellipse(new(0, 0), 2, 1.5, 10), 0.5),
-            Electrodes = new Electrodes([45, 0, -45, -90, -135, -180, -225, -270], 12.5, 0.003),
-            MeshNodes = 5000,
-            Blocks = 2,
-            Sampling = new SamplingSettings(SamplingMethod.MonteCarlo, 1_000_000, 1e-5, 9007199254740993),
-            Solver = new SolverSettings(SolverKind.Reduced, 1e-9),
-            SfemDegree = 2,
-            Detection = new DetectionSettings(64, 0.05, 0.4),
-            Noise = new NoiseSettings(0.002, 5, 7),
-        };
-
-        AssertSame(expected, Read(Everything));
-    }
 
     [Theory]
     [InlineData("utf-8", true)]
@@ -63,7 +20,8 @@ public class StudyReaderTests
     public void Any_encoding_with_Windows_line_ends_gives_the_clean_study(string name, bool marked)
     {
         Encoding encoding = CodePagesEncodingProvider.Instance.GetEncoding(name) ?? Encoding.GetEncoding(name);
-        byte[] bytes = [.. marked ? encoding.GetPreamble() : [], .. encoding.GetBytes(Everything.ReplaceLineEndings("\r\n"))];
+        byte[] bytes =
+            [.. marked ? encoding.GetPreamble() : [], .. encoding.GetBytes(Everything.ReplaceLineEndings("\r\n"))];
         List<string> warnings = [];
 
         AssertSame(Read(Everything), Read(bytes, warnings.Add));
@@ -108,7 +66,8 @@ public class StudyReaderTests
 
         Assert.Equal(2, study.Detection.BallRadius, 1e-12);
         Assert.Equal(0.01 * 100 / 4, study.Electrodes.ContactImpedance, 1e-12);
-        Assert.Equal((90, 112.5, 11.25), (study.Electrodes.AnglesDegrees[0], study.Electrodes.AnglesDegrees[1], study.Electrodes.WidthDegrees));
+        Assert.Equal([90, 112.5], study.Electrodes.AnglesDegrees[..2]);
+        Assert.Equal(11.25, study.Electrodes.WidthDegrees);
     }
 
     [Fact]
@@ -130,7 +89,8 @@ public class StudyReaderTests
     public void Settings_that_cannot_apply_are_pointed_out()
     {
         List<string> warnings = [];
-        Study study = Read("currents.frequencies = 9\nelectrodes.count = 4\nnoise = { level = 0.1, cutoff = 8 }\n" + Lesion, warnings.Add);
+        Study study = Read(
+            "currents.frequencies = 9\nelectrodes.count = 4\nnoise = { level = 0.1, cutoff = 8 }\n" + Lesion, warnings.Add);
 
         Assert.Equal(3, study.Noise.Cutoff);
         Assert.Collection(

@@ -1,4 +1,5 @@
 using EitCluster.Studies;
+using EitCluster.Tests.Stored;
 using static EitCluster.Tests.Studies.StudyText;
 
 namespace EitCluster.Tests.Studies;
@@ -6,7 +7,6 @@ namespace EitCluster.Tests.Studies;
 public class StudyWriterTests
 {
     [Theory]
-    [InlineData(Everything)]
     [InlineData(StudyText.Disk)]
     [InlineData("title = \"a \\\"b\\\" \\\\ \\u001B[2J \\n <script> 猫 😀\"\n" + StudyText.Disk)]
     [InlineData("sampling.seed = '18446744073709551615'\ndomain.radius = 1.0000000000000002e3\n" + StudyText.Disk)]
@@ -16,6 +16,10 @@ public class StudyWriterTests
 
         AssertSame(study, Read(StudyWriter.Text(study)));
     }
+
+    [Fact]
+    public void Every_key_is_written_in_the_current_format() => Assert.Equal(
+            File.ReadAllText(Format1Tests.Stored("written-by-a-run.toml")), StudyWriter.Text(Read(Everything)));
 
     [Fact]
     public void Defaults_are_written_out()

@@ -1,0 +1,71 @@
+using EitCluster.Coordinator.Files;
+using EitCluster.Detection.Tanks;
+using EitCluster.Geometry;
+using EitCluster.Studies;
+using EitCluster.Tests.Studies;
+
+namespace EitCluster.Tests.Stored;
+
+public class Format1Tests
+{
+    public static string Stored(string name) =>
+        Path.Combine(Repository.Root, "tests", "EitCluster.Tests", "Stored", "format-1", name);
+
+    [Fact]
+    public void A_study_of_one_pixel_gets_the_documented_defaults()
+    {
+        Study study = StudyReader.Read(Stored("only-pixels.toml"));
+
+        Assert.Equal(("only-pixels", 33_000, 50, null, 3),
+            (study.Title, study.MeshNodes, study.Frequencies, study.Blocks, study.SfemDegree));
+        Assert.Equal(new SamplingSettings(SamplingMethod.Sobol, 4096, null, 1), study.Sampling);
+        Assert.Equal(new SolverSettings(SolverKind.Auto, 1e-8), study.Solver);
+        Assert.Equal(new DetectionSettings(128, 0.02, null), study.Detection);
+        Assert.Equal(new Domain(new Disk(new Point(0, 0), 1), 1), study.Domain);
+        Assert.Equal((null, null), (study.Noise, study.Electrodes));
+    }
+
+    [Theory]
+    [InlineData("every-key.toml")]
+    [InlineData("written-by-a-run.toml")]
+    public void Every_key_of_a_study_reaches_its_setting(string name)
+    {
+        Pixel[] pixels =
+        [
+            new("a", new Disk(new(-1, 0), 0.2), new ConstantLaw(3)),
+            new("b", new Ellipse(new(1, 0), 0.3, 0.1, 30), new UniformLaw(2, 4)),
+            new("c", new Rectangle(new(-0.2, 0.5), new(0.2, 0.9)), new LogNormalLaw(1, 0.25)),
+            new("d", new Polygon([new(-0.3, -0.9), new(0.3, -0.9), new(0, -0.5)]),
+                new UniformFieldLaw(5, 0.2, new(CovarianceKind.Matern32, 0.3, 6))),
+            new("e", new Sector(new(0, 0), 0.1, 0.3, 0, 120),
+                new LogNormalFieldLaw(1.5, 0.3, new(CovarianceKind.Gaussian, 0.2))),
+        ];
+        var expected = new Study("Größe — café", pixels)
+        {
+            Domain = new Domain(new Ellipse(new(0, 0), 2, 1.5, 10), 0.5),
+            Electrodes = new Electrodes([45, 0, -45, -90, -135, -180, -225, -270], 12.5, 0.003),
+            MeshNodes = 5000,
+            Blocks = 2,
+            Sampling = new SamplingSettings(SamplingMethod.MonteCarlo, 1_000_000, 1e-5, 9007199254740993),
+            Solver = new SolverSettings(SolverKind.Reduced, 1e-9),
+            SfemDegree = 2,
+            Detection = new DetectionSettings(64, 0.05, 0.4),
+            Noise = new NoiseSettings(0.002, 5, 7),
+        };
+
+        StudyText.AssertSame(expected, StudyReader.Read(Stored(name)));
+    }
+
+    [Fact]
+    public void Every_key_of_a_measurement_file_reaches_its_setting()
+    {
+        (string title, Measurements tank) = MeasurementFile.Read(Stored("tank.toml"));
+
+        Assert.Equal(("A plastic rod", 0.1, 11.25), (title, tank.Radius, tank.ElectrodeWidth));
+        Assert.Equal(Enumerable.Range(0, 16).Select(k => 90 - 22.5 * k), tank.ElectrodeAngles);
+        Assert.Equal([1, -1, 0], new[] { 0, 1, 2 }.Select(electrode => tank.Currents.Values[electrode, 0]));
+        Assert.Equal(tank.Currents.Values.Values, tank.Pattern.Values.Values);
+        Assert.Equal(0.0335602, tank.Reference.Values[0, 0]);
+        Assert.Equal([(16, 16), (16, 16)], tank.Frames.Select(frame => (frame.Values.Rows, frame.Values.Columns)));
+    }
+}
