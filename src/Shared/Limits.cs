@@ -1,6 +1,6 @@
 namespace EitCluster;
 
-/// <summary>The most that the commands accept. Input past a limit is refused before anything is allocated for it.</summary>
+/// <summary>The most that the commands accept. Input past a limit is refused before memory is spent on it.</summary>
 internal static class Limits
 {
     public const int TomlBytes = 4 << 20;

@@ -42,7 +42,8 @@ internal static class NewCommand
 
     public static string Text(string example)
     {
-        using var reader = new StreamReader(typeof(NewCommand).Assembly.GetManifestResourceStream(ResourceFolder + example)!);
+        Stream resource = typeof(NewCommand).Assembly.GetManifestResourceStream(ResourceFolder + example)!;
+        using var reader = new StreamReader(resource);
         return StudyCommentary.Annotate(reader.ReadToEnd());
     }
 

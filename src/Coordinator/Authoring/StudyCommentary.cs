@@ -2,7 +2,7 @@ using System.Text.RegularExpressions;
 
 namespace EitCluster.Coordinator.Authoring;
 
-/// <summary>Explains a study's keys beside their values, and lists the keys it leaves out, ready to uncomment.</summary>
+/// <summary>Explains a study's keys beside their values, and lists those it leaves out, ready to uncomment.</summary>
 internal static partial class StudyCommentary
 {
     private const int CommentColumn = 27;
@@ -57,7 +57,8 @@ internal static partial class StudyCommentary
         List<string> settings = [.. parts[1..firstPixel]];
         foreach (string section in Glossary.Select(entry => entry.Section).Distinct())
         {
-            int at = settings.FindIndex(part => part.Split('\n').Any(line => line.StartsWith(section, StringComparison.Ordinal)));
+            int at = settings.FindIndex(
+                part => part.Split('\n').Any(line => line.StartsWith(section, StringComparison.Ordinal)));
             if (at < 0)
                 settings.Add(Explained($"# {section}", section));
             else

@@ -24,7 +24,8 @@ internal static class ArrayFile
         int infinite = Array.FindIndex(array.Values, double.IsInfinity);
         return infinite < 0
             ? array
-            : throw new InputException($"{name}: stored value {infinite + 1:N0} is infinite. Write NaN for a missing value.");
+            : throw new InputException(
+                $"{name}: stored value {infinite + 1:N0} is infinite. Write NaN for a missing value.");
     }
 
     /// <summary>A colon followed by a name picks a variable, unless a file has that very name.</summary>
@@ -44,7 +45,8 @@ internal static class ArrayFile
             [0, 1, (byte)'I', (byte)'M'] => new Mat5Reader(path, bigEndian: false).Read(bytes, variable),
             [1, 0, (byte)'M', (byte)'I'] => new Mat5Reader(path, bigEndian: true).Read(bytes, variable),
             [0, 2, (byte)'I', (byte)'M'] or [2, 0, (byte)'M', (byte)'I'] => Mat73Reader.Read(bytes, variable, path),
-            _ when Path.GetExtension(path).Equals(".mat", StringComparison.OrdinalIgnoreCase) && bytes.Contains((byte)0) =>
+            _ when Path.GetExtension(path).Equals(".mat", StringComparison.OrdinalIgnoreCase)
+                && bytes.Contains((byte)0) =>
                 throw new InputException($"{path}: this is not a MAT file of level 5 or 7.3. Save it again with -v7."),
             _ when variable is not null => throw new InputException(
                 $"{path}: only a MAT file has variables, and this is not one. Leave out \":{variable}\"."),

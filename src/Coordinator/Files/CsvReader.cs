@@ -46,7 +46,8 @@ internal sealed partial class CsvReader(string source, char separator)
             throw new InputException($"{source}: the file holds no table of real numbers.");
         TextRow typical = numeric[numeric.Length / 2];
         bool IsProse(TextRow row) =>
-            row.Words > 0 && (2 * row.Numbers <= typical.Numbers || (row.Words > typical.Words && row.Words >= row.Numbers));
+            row.Words > 0
+                && (2 * row.Numbers <= typical.Numbers || (row.Words > typical.Words && row.Words >= row.Numbers));
 
         // A program that prints in pages repeats the header.
         int start = rows.FindIndex(row => !IsProse(row));
@@ -57,14 +58,16 @@ internal sealed partial class CsvReader(string source, char separator)
             body.RemoveAt(body.Count - 1);
 
         // A row of the usual length with some numbers in it is not a note: its other cells are at fault.
-        if (body.Find(row => IsProse(row) && (row.Numbers == 0 || row.Cells.Length != typical.Cells.Length)) is { } note)
+        bool IsNote(TextRow row) => IsProse(row) && (row.Numbers == 0 || row.Cells.Length != typical.Cells.Length);
+        if (body.Find(IsNote) is { } note)
         {
             throw Fault(note, $"\"{note.Text.ToString().Shortened()}\" stands between rows of numbers. Keep "
                 + "one table in a file, with no units or thousands separators.");
         }
 
         // Fortran and C programs often print the shape first.
-        bool statesShape = typical.Numbers > 2 && body[0] is { Numbers: 1 or 2, Words: 0 } && body[0][0].Value == body.Count - 1;
+        bool statesShape = typical.Numbers > 2 && body[0] is { Numbers: 1 or 2, Words: 0 }
+            && body[0][0].Value == body.Count - 1;
         return statesShape ? body[1..] : body;
     }
 
@@ -81,8 +84,8 @@ internal sealed partial class CsvReader(string source, char separator)
     {
         TextCell[] header = [.. body[0].Cells.Where(cell => cell.IsNumber)];
         bool fractional = HasFractions(body.Skip(1));
-        bool overOneColumn = header is [{ Kind: CellKind.Plain, Value: 0 }] && end - first == 2 && !body[0][first].IsNumber
-            && IsNumbering([.. body.Skip(1).Select(row => row[first])], fractional);
+        bool overOneColumn = header is [{ Kind: CellKind.Plain, Value: 0 }] && end - first == 2
+            && !body[0][first].IsNumber && IsNumbering([.. body.Skip(1).Select(row => row[first])], fractional);
         return overOneColumn || IsNumbering(header, fractional);
     }
 
@@ -92,7 +95,8 @@ internal sealed partial class CsvReader(string source, char separator)
     /// </summary>
     private static bool IsNumbering(TextCell[] cells, bool amongFractions)
     {
-        bool Counts(Func<int, int> count) => cells.Index().All(c => c.Item.Kind == CellKind.Plain && c.Item.Value == count(c.Index));
+        bool Counts(Func<int, int> count) =>
+            cells.Index().All(c => c.Item.Kind == CellKind.Plain && c.Item.Value == count(c.Index));
         return cells.Length >= (amongFractions ? 2 : 5)
             && (Counts(i => i) || Counts(i => i + 1) || (cells.Length >= 4 && Counts(i => i / 2 + 1)));
     }
@@ -103,8 +107,9 @@ internal sealed partial class CsvReader(string source, char separator)
             return;
         IGrouping<int, TextRow> usual = body.GroupBy(row => row.Cells.Length).MaxBy(rows => rows.Count())!;
         TextRow odd = body.First(row => row.Cells.Length != usual.Key);
-        throw Fault(odd, $"this row has {odd.Cells.Length} cells, but line {usual.First().Line} has {usual.Key}. Rows must "
-            + "be equally long: write NaN for a missing value, and do not use commas both in and between numbers.");
+        throw Fault(odd, $"this row has {odd.Cells.Length} cells, but line {usual.First().Line} has {usual.Key}. "
+            + "Rows must be equally long: write NaN for a missing value, and do not use commas both in and between "
+            + "numbers.");
     }
 
     private void CheckDecimalMarks(List<TextRow> body, int first, int end)
@@ -116,8 +121,8 @@ internal sealed partial class CsvReader(string source, char separator)
             return;
         if (Marked(CellKind.DecimalPoint).FirstOrDefault() is ({ } other, var point))
         {
-            throw Fault(row, $"\"{comma}\" has a comma, but \"{point}\" on line {other.Line} has a point. Use one decimal "
-                + "mark throughout, and no thousands separators.");
+            throw Fault(row, $"\"{comma}\" has a comma, but \"{point}\" on line {other.Line} has a point. "
+                + "Use one decimal mark throughout, and no thousands separators.");
         }
 
         if (separator != ';' && Marked(CellKind.DecimalComma).All(cell => Thousands().IsMatch(cell.Text)))

@@ -48,8 +48,8 @@ internal sealed class Mat5Reader(string path, bool bigEndian)
             _ => throw Damaged("something other than a variable stands where one should"),
         };
         Heading heading = TakeHeading(ref start);
-        return new MatVariable(
-            heading.Name, heading.IsNumeric && heading.Shape.Any(length => length > 1), () => ReadArray(element, heading));
+        bool isArray = heading.IsNumeric && heading.Shape.Any(length => length > 1);
+        return new MatVariable(heading.Name, isArray, () => ReadArray(element, heading));
     }
 
     private static byte[] Preview(Stream stream)
@@ -78,7 +78,9 @@ internal sealed class Mat5Reader(string path, bool bigEndian)
         }
 
         TakeHeading(ref rest);
-        double[] values = heading.Class == SparseClass ? TakeSparse(ref rest, shape, heading.IsLogical) : TakeNumbers(ref rest, count);
+        double[] values = heading.Class == SparseClass
+            ? TakeSparse(ref rest, shape, heading.IsLogical)
+            : TakeNumbers(ref rest, count);
         if (values.Length != count)
             throw Damaged($"{heading.Name} holds {values.Length:N0} numbers where its shape needs {count:N0}");
         if (heading.IsComplex && TakeNumbers(ref rest, count).Any(imaginary => imaginary != 0))
@@ -154,7 +156,8 @@ internal sealed class Mat5Reader(string path, bool bigEndian)
 
         // An element of at most four bytes packs its length into the upper half of its type.
         uint first = Word(rest.Span);
-        (uint type, uint length, int start) = first > 0xFFFF ? (first & 0xFFFF, first >> 16, 4) : (first, Word(rest.Span[4..]), 8);
+        (uint type, uint length, int start) =
+            first > 0xFFFF ? (first & 0xFFFF, first >> 16, 4) : (first, Word(rest.Span[4..]), 8);
         if (length > (start == 4 ? 4 : rest.Length - 8))
             throw Damaged("it ends too soon");
 

@@ -12,7 +12,8 @@ internal static class Mat73Reader
             using var file = H5File.Open(new MemoryStream(bytes));
 
             // Groups such as #refs# hold the insides of cell arrays and objects.
-            MatVariable[] variables = [.. file.Children().Where(c => !c.Name.StartsWith('#')).Select(c => Describe(c, path))];
+            MatVariable[] variables =
+                [.. file.Children().Where(c => !c.Name.StartsWith('#')).Select(c => Describe(c, path))];
             return MatVariable.Choose(variables, name, path).Read();
         }
         catch (Exception e) when (e is not InputException)
@@ -28,10 +29,12 @@ internal static class Mat73Reader
         string source = $"{path}:{variable.Name}";
         InputException? refusal = variable switch
         {
-            _ when variable.AttributeExists("MATLAB_sparse") => new($"{source}: the matrix is sparse. Save full() of it."),
+            _ when variable.AttributeExists("MATLAB_sparse") =>
+                new($"{source}: the matrix is sparse. Save full() of it."),
             _ when variable.AttributeExists("MATLAB_empty") => new($"{source}: the array is empty."),
             IH5Dataset { Type.Class: H5DataTypeClass.Compound } => NumericArray.Complex(source),
-            IH5Dataset { Type.Class: H5DataTypeClass.FloatingPoint or H5DataTypeClass.FixedPoint } when !IsEncoded(variable) => null,
+            IH5Dataset { Type.Class: H5DataTypeClass.FloatingPoint or H5DataTypeClass.FixedPoint }
+                when !IsEncoded(variable) => null,
             _ => MatVariable.NotNumeric(source),
         };
         return new MatVariable(
@@ -48,19 +51,21 @@ internal static class Mat73Reader
     private static NumericArray ReadArray(IH5Dataset dataset, string source)
     {
         // HDF5 lists the slowest axis first, so MATLAB's shape appears reversed. A chunk is decompressed whole.
-        int[] shape = NumericArray.CheckedShape([.. dataset.Space.Dimensions.Reverse().Select(long.CreateSaturating)], source);
+        int[] shape =
+            NumericArray.CheckedShape([.. dataset.Space.Dimensions.Reverse().Select(long.CreateSaturating)], source);
         if (dataset.Layout.Class == H5DataLayoutClass.Chunked)
             NumericArray.CheckedShape([.. dataset.Layout.Chunks.Select(long.CreateSaturating)], source);
 
         IH5DataType type = dataset.Type;
-        double[] values = (type.Class, type.Size) switch
+        bool real = type.Class == H5DataTypeClass.FloatingPoint;
+        double[] values = type.Size switch
         {
-            (H5DataTypeClass.FloatingPoint, 8) => dataset.Read<double[]>(),
-            (H5DataTypeClass.FloatingPoint, 4) => Widened<float>(dataset),
-            (H5DataTypeClass.FixedPoint, 1) => type.FixedPoint.IsSigned ? Widened<sbyte>(dataset) : Widened<byte>(dataset),
-            (H5DataTypeClass.FixedPoint, 2) => type.FixedPoint.IsSigned ? Widened<short>(dataset) : Widened<ushort>(dataset),
-            (H5DataTypeClass.FixedPoint, 4) => type.FixedPoint.IsSigned ? Widened<int>(dataset) : Widened<uint>(dataset),
-            (H5DataTypeClass.FixedPoint, 8) => type.FixedPoint.IsSigned ? Widened<long>(dataset) : Widened<ulong>(dataset),
+            8 when real => dataset.Read<double[]>(),
+            4 when real => Widened<float>(dataset),
+            1 when !real => type.FixedPoint.IsSigned ? Widened<sbyte>(dataset) : Widened<byte>(dataset),
+            2 when !real => type.FixedPoint.IsSigned ? Widened<short>(dataset) : Widened<ushort>(dataset),
+            4 => type.FixedPoint.IsSigned ? Widened<int>(dataset) : Widened<uint>(dataset),
+            8 => type.FixedPoint.IsSigned ? Widened<long>(dataset) : Widened<ulong>(dataset),
             _ => throw MatVariable.NotNumeric(source),
         };
         return new NumericArray(shape, values, ColumnMajor: true);

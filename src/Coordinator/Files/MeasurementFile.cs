@@ -6,7 +6,7 @@ using EitCluster.Studies.Toml;
 
 namespace EitCluster.Coordinator.Files;
 
-/// <summary>A TOML file that describes a tank and names the arrays measured in it, with those arrays as stored.</summary>
+/// <summary>A TOML file that describes a tank and names the arrays measured in it, with those arrays.</summary>
 internal sealed record MeasurementFile(string Title, Measurements Measurements)
 {
     private static readonly OrderedDictionary<string, string[]> Keys = new()
@@ -48,7 +48,8 @@ internal sealed record MeasurementFile(string Title, Measurements Measurements)
         return new MeasurementFile(file.Title, measurements);
     }
 
-    private static StoredArray ReadMatrix(Setting name) => new(Source(name), ArrayFile.AsMatrix(Load(name), Source(name)));
+    private static StoredArray ReadMatrix(Setting name) =>
+        new(Source(name), ArrayFile.AsMatrix(Load(name), Source(name)));
 
     private static List<StoredArray> ReadFrames(Setting[] names, int valuesPerFrame)
     {
@@ -58,9 +59,10 @@ internal sealed record MeasurementFile(string Title, Measurements Measurements)
         {
             NumericArray array = Load(name);
             if ((values += array.Values.Length) > Limits.ArrayValues)
-                throw name.Fault($"hold more than the limit of {Limits.ArrayValues:N0} numbers. Average some beforehand.");
+                throw name.Fault($"hold more than the limit of {Limits.ArrayValues:N0} numbers. Average some first.");
             frames.AddRange(array.Shape.Length == 3
-                ? Pages(array, valuesPerFrame, name).Select((page, k) => new StoredArray($"{Source(name)}, frame {k + 1}", page))
+                ? Pages(array, valuesPerFrame, name)
+                    .Select((page, k) => new StoredArray($"{Source(name)}, frame {k + 1}", page))
                 : [new StoredArray(Source(name), ArrayFile.AsMatrix(array, Source(name)))]);
         }
 

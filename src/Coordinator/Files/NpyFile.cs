@@ -18,7 +18,8 @@ internal static class NpyFile
         Write(path, "|u1", rows, columns, labels);
 
     /// <summary>A mask, as <c>uint8</c> zeros and ones.</summary>
-    public static void Write(string path, int rows, int columns, bool[] mask) => Write(path, "|u1", rows, columns, mask);
+    public static void Write(string path, int rows, int columns, bool[] mask) =>
+        Write(path, "|u1", rows, columns, mask);
 
     private static void Write<T>(string path, string type, int rows, int columns, T[] values)
         where T : struct

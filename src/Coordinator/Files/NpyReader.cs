@@ -4,14 +4,15 @@ using System.Text.RegularExpressions;
 
 namespace EitCluster.Coordinator.Files;
 
-/// <summary>Reads NumPy's <c>.npy</c> format, versions 1 to 3: any real type, either order, either endianness.</summary>
+/// <summary>Reads NumPy's <c>.npy</c> format, versions 1 to 3: any real type, in any index or byte order.</summary>
 internal static partial class NpyReader
 {
     private const int LongestHeader = 1 << 16;
 
     public static NumericArray Read(ReadOnlySpan<byte> file, string source)
     {
-        InputException Damaged(string cause) => new($"{source}: the .npy file is damaged: {cause}. Save or copy it again.");
+        InputException Damaged(string cause) =>
+            new($"{source}: the .npy file is damaged: {cause}. Save or copy it again.");
 
         if (file.Length < 12)
             throw Damaged("it ends in its header");
@@ -31,7 +32,8 @@ internal static partial class NpyReader
         if (!type.Success)
             throw NotNumbers(source);
 
-        int[] lengths = NumericArray.CheckedShape([.. shape.Groups[1].Captures.Select(c => long.Parse(c.Value))], source);
+        int[] lengths =
+            NumericArray.CheckedShape([.. shape.Groups[1].Captures.Select(c => long.Parse(c.Value))], source);
         (string kind, int size) = (type.Groups["kind"].Value, int.Parse(type.Groups["size"].Value));
         ReadOnlySpan<byte> data = file[(start + (int)length)..];
         long expected = lengths.Aggregate((long)size, (bytes, axis) => bytes * axis);
@@ -41,7 +43,8 @@ internal static partial class NpyReader
         string stored = kind switch { "b" => $"u{size}", "c" => $"f{size / 2}", _ => kind + size };
         double[] values = BinaryNumbers.Decode(data, stored, bigEndian: type.Groups["order"].Value == ">")
             ?? throw NotNumbers(source);
-        return new NumericArray(lengths, kind == "c" ? RealParts(values, source) : values, order.Groups[1].Value == "True");
+        bool columnMajor = order.Groups[1].Value == "True";
+        return new NumericArray(lengths, kind == "c" ? RealParts(values, source) : values, columnMajor);
     }
 
     private static double[] RealParts(double[] pairs, string source) =>

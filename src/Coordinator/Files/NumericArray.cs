@@ -24,7 +24,7 @@ internal sealed record NumericArray(int[] Shape, double[] Values, bool ColumnMaj
     public static InputException Complex(string source) =>
         new($"{source}: the array is complex, and eit works with real conductivities. Save its real part.");
 
-    /// <summary>The same values with at least two axes, and with no axis of length 1 that is not needed for that.</summary>
+    /// <summary>The same values with at least two axes, and no axis of length 1 beyond those.</summary>
     public NumericArray Squeezed()
     {
         int[] axes = Shape.Length == 2 ? Shape : [.. Shape.Where(length => length > 1)];

@@ -54,7 +54,7 @@ internal readonly record struct TextCell(Range Place, CellKind Kind, double Valu
         for (int i = 0; i < text.Length; i++)
         {
             // Fortran drops the letter before an exponent of three digits: 0.1234-100.
-            if (i > 0 && i == text.Length - 4 && text[i] is '+' or '-' && char.IsAsciiDigit(text[i - 1]) && text.Contains('.'))
+            if (i > 0 && text[(i - 1)..] is [>= '0' and <= '9', '+' or '-', _, _, _] && text.Contains('.'))
                 plain[length++] = 'e';
             plain[length++] = text[i] switch { ',' => '.', 'D' or 'd' => 'e', '−' or '–' => '-', var c => c };
         }

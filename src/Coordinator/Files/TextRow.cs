@@ -10,7 +10,8 @@ internal sealed record TextRow(int Line, ReadOnlyMemory<char> Text, TextCell[] C
 
     public int Words { get; } = Cells.Count(cell => cell.Kind == CellKind.Text);
 
-    public TextCell this[int column] => column < Cells.Length ? Cells[column] : new(default, CellKind.Empty, double.NaN);
+    public TextCell this[int column] =>
+        column < Cells.Length ? Cells[column] : new(default, CellKind.Empty, double.NaN);
 
     /// <summary>A separator inside double quotes belongs to its cell.</summary>
     public static TextRow Split(int line, ReadOnlyMemory<char> text, char separator)

@@ -28,14 +28,15 @@ internal static partial class TextTable
                 lines.Add((number, text.AsMemory(line)));
         }
 
-        char separator = ChooseSeparator([.. lines.Take(SampledLines).Union(lines.TakeLast(SampledLines)).Select(l => l.Text)]);
+        char separator =
+            ChooseSeparator([.. lines.Take(SampledLines).Union(lines.TakeLast(SampledLines)).Select(l => l.Text)]);
         List<TextRow> rows = Rows(separator);
         if (separator == ',' && IsOneColumnOfDecimals(rows, source))
             rows = Rows(separator = ';');
         return (rows, separator);
 
         List<TextRow> Rows(char at) =>
-            [.. lines.Select(line => TextRow.Split(line.Number, line.Text, at)).Where(row => row.Numbers + row.Words > 0)];
+            [.. lines.Select(l => TextRow.Split(l.Number, l.Text, at)).Where(row => row.Numbers + row.Words > 0)];
     }
 
     private static int CellsAtMost(string text)
@@ -43,7 +44,8 @@ internal static partial class TextTable
         int count = 0;
         for (int i = 1; i < text.Length; i++)
         {
-            if (text[i] is ',' or ';' or '|' or '\t' or '\n' || (char.IsWhiteSpace(text[i]) && !char.IsWhiteSpace(text[i - 1])))
+            bool startsGap = char.IsWhiteSpace(text[i]) && !char.IsWhiteSpace(text[i - 1]);
+            if (startsGap || text[i] is ',' or ';' or '|' or '\t' or '\n')
                 count++;
         }
 
@@ -59,7 +61,7 @@ internal static partial class TextTable
         return Separators.Where((_, i) => 2 * scores[i] > scores.Max()).FirstOrDefault(',');
     }
 
-    /// <summary>A line such as 3,14 is one number or two. What follows the comma can tell: 05 and 5E-3 are no columns.</summary>
+    /// <summary>The line 3,14 is one number or two. What follows the comma can tell: 05 and 5E-3 are no columns.</summary>
     private static bool IsOneColumnOfDecimals(List<TextRow> rows, string source)
     {
         TextRow[] numeric = [.. rows.Where(row => row.Words == 0)];

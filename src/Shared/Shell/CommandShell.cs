@@ -91,10 +91,12 @@ internal static class CommandShell
             case OutOfMemoryException:
                 Complain(root, "out of memory. Use fewer nodes, frequencies or threads.");
                 return ExitCode.Failed;
+            case var _ when IsDefect(failure):
+                Complain(root, failure.Message);
+                Console.Error.WriteLine($"This is a fault in {root.Name}: {failure.GetType()}\n{failure.StackTrace}");
+                return ExitCode.Failed;
             default:
                 Complain(root, failure.Message);
-                if (IsDefect(failure))
-                    Console.Error.WriteLine($"This is a fault in {root.Name}: {failure.GetType()}\n{failure.StackTrace}");
                 return ExitCode.Failed;
         }
     }

@@ -14,7 +14,7 @@ internal static class Spelling
             : $"Choose from: {string.Join(", ", words.Take(MostListed))}{(words.Count > MostListed ? ", …" : ".")}";
     }
 
-    /// <summary>Whether two keywords differ only in case and punctuation, like "Monte Carlo" and "monte-carlo".</summary>
+    /// <summary>Whether two keywords differ only in case and punctuation: "Monte Carlo", "monte-carlo".</summary>
     public static bool SameKeyword(string a, string b) => Letters(a).SequenceEqual(Letters(b));
 
     private static IEnumerable<char> Letters(string word) =>
@@ -28,9 +28,9 @@ internal static class Spelling
         {
             for (int j = 0; j <= b.Length; j++)
             {
-                d[i, j] = i == 0 || j == 0
-                    ? i + j
-                    : Math.Min(Math.Min(d[i - 1, j], d[i, j - 1]) + 1, d[i - 1, j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1));
+                d[i, j] = i == 0 || j == 0 ? i + j
+                    : a[i - 1] == b[j - 1] ? d[i - 1, j - 1]
+                    : Math.Min(Math.Min(d[i - 1, j], d[i, j - 1]), d[i - 1, j - 1]) + 1;
                 if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
                     d[i, j] = Math.Min(d[i, j], d[i - 2, j - 2] + 1);
             }

@@ -24,9 +24,9 @@ internal static class BodyReader
         Setting? list = file.Root["pixel"];
         Setting[] items = list is null ? [] : list.IsTable ? [list] : list.Items("[[pixel]] sections make");
         if (items.Length == 0)
-            throw file.Root.Fault("the study has no pixels. Add a [[pixel]] section; \"eit new\" writes one to start from.");
+            throw file.Root.Fault("the study has no pixels. Add a [[pixel]] section; \"eit new\" writes one.");
         if (items.Length > Limits.Pixels)
-            throw items[Limits.Pixels].Fault($"sections number {items.Length:N0}, past the limit of {Limits.Pixels:N0}.");
+            throw items[Limits.Pixels].Fault($"sections are past the limit of {Limits.Pixels:N0} pixels.");
         return
         [
             .. items.Select((item, q) => item.Table($"pixel {q + 1}"))

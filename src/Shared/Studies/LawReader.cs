@@ -2,12 +2,13 @@ using EitCluster.Studies.Toml;
 
 namespace EitCluster.Studies;
 
-/// <summary>Reads a pixel's <c>conductivity</c>. A law with no spread becomes a constant, and costs no variable.</summary>
+/// <summary>Reads a pixel's <c>conductivity</c>. A law with no spread is a constant, and costs no variable.</summary>
 internal sealed class LawReader(double background)
 {
     private const string NotAnOffset = "Give the conductivity itself, not its offset from the background.";
+    private const string AsARange = "For a range, write { law = \"uniform\", min = 9, max = 11 }.";
 
-    /// <summary>One draw in 500 million lies further than this many standard deviations from a normal law's mean.</summary>
+    /// <summary>One draw in 500 million lies over this many standard deviations from a normal law's mean.</summary>
     private const int NormalReach = 6;
 
     private static readonly string[] FieldKeys = ["covariance", "length", "terms"];
@@ -23,15 +24,16 @@ internal sealed class LawReader(double background)
     public Law Read(Setting conductivity)
     {
         if (conductivity.IsList)
-            throw conductivity.MustBe("a number or a law", "For a range, write { law = \"uniform\", min = 9, max = 11 }.");
+            throw conductivity.MustBe("a number or a law", AsARange);
         if (!conductivity.IsTable)
             return new ConstantLaw(Conductivity(conductivity));
 
         string[] allKeys = [.. KeysOfLaw.Values.SelectMany(keys => keys).Distinct()];
         Section law = conductivity.Table(conductivity.Owner!.Subject).Allow(["law", .. allKeys]);
         string kind = law.Required("law", "\"uniform\"").OneOf([.. KeysOfLaw.Keys]);
-        if (law.FirstOf(allKeys.Except(KeysOfLaw[kind])) is { } foreign)
-            throw foreign.Fault($"does not go with law = \"{kind}\", whose keys are {string.Join(", ", KeysOfLaw[kind])}.");
+        string[] own = KeysOfLaw[kind];
+        if (law.FirstOf(allKeys.Except(own)) is { } foreign)
+            throw foreign.Fault($"does not go with law = \"{kind}\", whose keys are {string.Join(", ", own)}.");
         return kind switch
         {
             "uniform" => Uniform(law),

@@ -90,8 +90,9 @@ internal static class ShapeReader
 
     private static Sector ReadSector(Section section, Point center)
     {
-        (Setting radii, Setting angles) = (section.Required("radii", "[0.1, 0.3]"), section.Required("angles", "[0, 90]"));
-        ((Setting inner, Setting outer), (Setting from, Setting to)) = (radii.Pair("[0.1, 0.3]"), angles.Pair("[0, 90]"));
+        const string Radii = "[0.1, 0.3]", Angles = "[0, 90]";
+        (Setting radii, Setting angles) = (section.Required("radii", Radii), section.Required("angles", Angles));
+        ((Setting inner, Setting outer), (Setting from, Setting to)) = (radii.Pair(Radii), angles.Pair(Angles));
         var sector = new Sector(center, inner.NonNegative(), outer.Positive(), from.Degrees(), to.Degrees());
         if (sector.InnerRadius >= sector.OuterRadius)
             throw radii.Fault($"must be [inner, outer] with inner below outer, got [{inner.Typed}, {outer.Typed}].");

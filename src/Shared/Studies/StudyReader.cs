@@ -3,7 +3,7 @@ using EitCluster.Studies.Toml;
 
 namespace EitCluster.Studies;
 
-/// <summary>Reads a study file. What it returns can be run; all else is refused with the file, line and cause.</summary>
+/// <summary>Reads a study file. What it returns can be run; all else is refused with file, line and cause.</summary>
 internal static class StudyReader
 {
     private const int FewestNodes = 100;

@@ -8,7 +8,7 @@ using EitCluster.Studies.Toml;
 
 namespace EitCluster.Studies;
 
-/// <summary>Writes a study with every default filled in, so that it reads back equal whatever later releases assume.</summary>
+/// <summary>Writes a study with every default filled in, so that it means the same to later releases.</summary>
 internal static class StudyWriter
 {
     public const string FileName = "study.toml";
@@ -37,32 +37,39 @@ internal static class StudyWriter
         void Add(string heading, params (string Key, object? Value)[] pairs)
         {
             text.Append(text.Length > 0 ? "\n" : "").Append(heading).Append('\n');
-            foreach ((string key, object? value) in pairs.Where(pair => pair.Value is not null))
-                text.Append($"{key} = {Value(value!)}\n");
+            foreach (string assignment in Assignments(pairs))
+                text.Append(assignment).Append('\n');
         }
 
         (Domain domain, SamplingSettings sampling, DetectionSettings detection) =
             (study.Domain, study.Sampling, study.Detection);
         bool ownMesh = domain.Mesh is not null;
         Add(Heading, ("format", TomlFile.Format), ("title", study.Title));
-        Add("[domain]", [.. ownMesh ? [("mesh", MeshFileName)] : Keys(domain.Shape), ("conductivity", domain.Conductivity)]);
-        if (study.Electrodes is { } e)
-            Add("[electrodes]", ("angles", e.AnglesDegrees), ("width", e.WidthDegrees), ("contact_impedance", e.ContactImpedance));
+        Add("[domain]",
+            [.. ownMesh ? [("mesh", MeshFileName)] : Keys(domain.Shape), ("conductivity", domain.Conductivity)]);
+        if (study.Electrodes is var (angles, width, impedance))
+            Add("[electrodes]", ("angles", angles), ("width", width), ("contact_impedance", impedance));
         if (!ownMesh)
             Add("[mesh]", ("nodes", study.MeshNodes));
-        Add("[currents]", ("frequencies", study.Electrodes is null ? study.Frequencies : null), ("blocks", study.Blocks));
+        Add("[currents]",
+            ("frequencies", study.Electrodes is null ? study.Frequencies : null), ("blocks", study.Blocks));
         Add("[sampling]",
             ("method", sampling.Method), ("samples", sampling.Samples),
             ("tolerance", sampling.Tolerance), ("seed", sampling.Seed));
         Add("[solver]", ("kind", study.Solver.Kind), ("tolerance", study.Solver.Tolerance));
         Add("[sfem]", ("degree", study.SfemDegree));
-        Add("[detection]", ("grid", detection.Grid), ("ball_radius", detection.BallRadius), ("contrast", detection.Contrast));
+        Add("[detection]",
+            ("grid", detection.Grid), ("ball_radius", detection.BallRadius), ("contrast", detection.Contrast));
         if (study.Noise is { } noise)
             Add("[noise]", ("level", noise.Level), ("cutoff", noise.Cutoff), ("seed", noise.Seed));
 
         // In the mesh file the background has the tag 1, and the pixels follow.
         foreach ((int q, Pixel pixel) in study.Pixels.Index())
-            Add("[[pixel]]", [("name", pixel.Name), .. ownMesh ? [("region", q + 2)] : Keys(pixel.Shape), ("conductivity", pixel.Law)]);
+        {
+            (string, object?)[] place = ownMesh ? [("region", q + 2)] : Keys(pixel.Shape);
+            Add("[[pixel]]", [("name", pixel.Name), .. place, ("conductivity", pixel.Law)]);
+        }
+
         return text.ToString();
     }
 
@@ -96,6 +103,9 @@ internal static class StudyWriter
     private static (string, object?)[] Keys(Covariance c) =>
         [("covariance", c.Kind), ("length", c.Length), ("terms", c.Terms)];
 
+    private static IEnumerable<string> Assignments((string Key, object? Value)[] pairs) =>
+        pairs.Where(pair => pair.Value is not null).Select(pair => $"{pair.Key} = {Value(pair.Value!)}");
+
     private static string Value(object value) => value switch
     {
         // A terminal's escapes for control codes are TOML's too.
@@ -106,7 +116,7 @@ internal static class StudyWriter
         Point point => Value(new[] { point.X, point.Y }),
         Array items => $"[{string.Join(", ", items.Cast<object>().Select(Value))}]",
         ConstantLaw constant => Value(constant.Value),
-        Law law => $"{{ {string.Join(", ", Keys(law).Where(k => k.Value is not null).Select(k => $"{k.Key} = {Value(k.Value!)}"))} }}",
+        Law law => $"{{ {string.Join(", ", Assignments(Keys(law)))} }}",
         _ => $"{value}",
     };
 }

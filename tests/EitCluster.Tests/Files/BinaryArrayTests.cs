@@ -109,7 +109,8 @@ public class BinaryArrayTests
     [InlineData("v7.mat", "A", 2000)]
     [InlineData("v73.mat", "Stack", 300)]
     public void Mutated_files_end_in_a_result_or_a_clear_error(string name, string? variable, int count) =>
-        Mutations.EndInResultOrClearError(File.ReadAllBytes(Sample(name)), count, name, b => ArrayFile.Decode(b, name, variable));
+        Mutations.EndInResultOrClearError(
+            File.ReadAllBytes(Sample(name)), count, name, b => ArrayFile.Decode(b, name, variable));
 
     private static byte[] BigEndianMat(byte[] element) => [.. new byte[124], 1, 0, .. "MI"u8, .. element];
 

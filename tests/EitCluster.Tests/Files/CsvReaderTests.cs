@@ -96,9 +96,13 @@ public class CsvReaderTests
     [Fact]
     public void Mutated_tables_end_in_a_result_or_a_clear_error()
     {
-        string[] tables = ["Title\n,0,1,2\n0,1.5,-2e-3,3\n1,4,5.25,-6\n2,7,8,9\n", "a;b\n1,5;2D0\n\"3\";4\n", "1,5\n-0,2\n3\n"];
+        string[] tables =
+            ["Title\n,0,1,2\n0,1.5,-2e-3,3\n1,4,5.25,-6\n2,7,8,9\n", "a;b\n1,5;2D0\n\"3\";4\n", "1,5\n-0,2\n3\n"];
         foreach (string table in tables)
-            Mutations.EndInResultOrClearError(Encoding.UTF8.GetBytes(table), 1500, "L.csv", b => ArrayFile.Decode(b, "L.csv"));
+        {
+            byte[] sound = Encoding.UTF8.GetBytes(table);
+            Mutations.EndInResultOrClearError(sound, 1500, "L.csv", bytes => ArrayFile.Decode(bytes, "L.csv"));
+        }
     }
 
     private static Matrix Read(string text) => ArrayFile.Decode(Encoding.UTF8.GetBytes(text), "L.csv").ToMatrix();

@@ -54,7 +54,8 @@ public sealed class MeasurementFileTests : IDisposable
         Measurements tank = Read(Tank.Replace("v7.mat:Short", stack));
 
         Assert.Equal(
-            Enumerable.Range(1, 4).Select(k => (k * tank.Reference.Values).Values), tank.Frames.Select(f => f.Values.Values));
+            Enumerable.Range(1, 4).Select(k => (k * tank.Reference.Values).Values),
+            tank.Frames.Select(f => f.Values.Values));
     }
 
     [Theory]

@@ -12,7 +12,9 @@ public class CommandShellTests
     [InlineData("new a.toml --from one-disc", "Did you mean \"one-disk\"?")]
     public async Task Misuse_exits_2_and_says_why_on_standard_error(string arguments, string cause)
     {
-        using Command eit = await Command.Eit(arguments.Split(' ', StringSplitOptions.RemoveEmptyEntries)).ExitsWith(ExitCode.BadInput);
+        string[] words = arguments.Split(' ', StringSplitOptions.RemoveEmptyEntries);
+
+        using Command eit = await Command.Eit(words).ExitsWith(ExitCode.BadInput);
 
         Assert.Contains(cause, eit.Errors);
         Assert.Empty(eit.Output);

@@ -20,6 +20,11 @@ public class StudyRefusalTests
     [InlineData("radius = 0.25", "", 1, "radius is missing")]
     [InlineData("0.25", "nan", 5, "radius must be a finite number, got nan")]
     [InlineData("0.25", "-inf", 5, "radius must be a finite number")]
+    [InlineData("0.25", "NaN", 5, "must be finite")]
+    [InlineData("0.25", "1/4", 5, "the number itself")]
+    [InlineData("0.25", "25%", 5, "as a fraction")]
+    [InlineData("0.25", "0.25 m", 5, "no unit")]
+    [InlineData("0.35, 0.2", "0.35 0.2", 4, "with commas")]
     [InlineData("0.25", "0", 5, "radius must be above 0")]
     [InlineData("0.25", "true", 5, "radius must be a number, got true")]
     [InlineData("0.25", "\"0.25\"", 5, "no quotes")]
@@ -104,7 +109,8 @@ public class StudyRefusalTests
     {
         string vertices = string.Join(", ", Enumerable.Range(0, Limits.Vertices + 1).Select(i => $"[{i}, {i % 2}]"));
 
-        Assert.Contains("limit of 10,000", Refusal(StudyText.Disk.Replace(Shape, $"shape = 'polygon'\nvertices = [{vertices}]")));
+        Assert.Contains("limit of 10,000",
+            Refusal(StudyText.Disk.Replace(Shape, $"shape = 'polygon'\nvertices = [{vertices}]")));
         Assert.Contains("limit of 4,096", Refusal(string.Concat(Enumerable.Repeat("[[pixel]]\n", Limits.Pixels + 1))));
         Assert.Contains("limit of 4 MiB", Refusal(new string('#', Limits.TomlBytes + 1)));
     }
@@ -115,7 +121,8 @@ public class StudyRefusalTests
         using var folder = new ScratchFolder();
 
         Assert.Contains("is a folder", Assert.Throws<InputException>(() => StudyReader.Read(folder.Root)).Message);
-        Assert.Contains("no such file", Assert.Throws<InputException>(() => StudyReader.Read(folder["x.toml"])).Message);
+        Assert.Contains("no such file",
+            Assert.Throws<InputException>(() => StudyReader.Read(folder["x.toml"])).Message);
     }
 
     private static void AssertRefused(string study, int line, string cause)

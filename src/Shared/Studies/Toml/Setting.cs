@@ -4,7 +4,7 @@ using EitCluster.Shell;
 
 namespace EitCluster.Studies.Toml;
 
-/// <summary>One value from a file or from the command line, with the checks that turn it into what the run needs.</summary>
+/// <summary>One value from a file or the command line, with the checks that make it fit for a run.</summary>
 /// <param name="Owner">The table that holds it; null for a command-line option.</param>
 internal sealed record Setting(string Name, Node Node, Section? Owner)
 {
@@ -48,7 +48,8 @@ internal sealed record Setting(string Name, Node Node, Section? Owner)
     public double Real() => Node.Value switch
     {
         Number { Value: var x } when !double.IsFinite(x) => throw MustBe("a finite number"),
-        Number { Value: var x } when Math.Abs(x) > Limits.Magnitude => throw MustBe($"within the limit of ±{Limits.Magnitude:0e0}"),
+        Number { Value: var x } when Math.Abs(x) > Limits.Magnitude =>
+            throw MustBe($"within the limit of ±{Limits.Magnitude:0e0}"),
         Number number => number.Value,
         string text when double.TryParse(text, out _) =>
             throw MustBe("a number", "Write it with no quotes, commas or thousands separators."),
@@ -65,7 +66,8 @@ internal sealed record Setting(string Name, Node Node, Section? Owner)
     public double NonNegative() => Real() is >= 0 and var x ? x : throw MustBe("0 or more");
 
     /// <summary>A relative size, strictly between 0 and 1.</summary>
-    public double Fraction() => Positive() is < 1 and var x ? x : throw MustBe("below 1", "It is relative: 1e-3 is 0.1%.");
+    public double Fraction() =>
+        Positive() is < 1 and var x ? x : throw MustBe("below 1", "It is relative: 1e-3 is 0.1%.");
 
     public double Degrees() => Real() is >= -3600 and <= 3600 and var x ? x : throw MustBe("in degrees, within ±3600");
 
@@ -117,7 +119,7 @@ internal sealed record Setting(string Name, Node Node, Section? Owner)
         ? new Section(Owner!.File, table, Node.Line, subject)
         : throw MustBe("a section", $"Write [{Name}] on a line of its own, with its keys below it.");
 
-    /// <summary>Reads a file that this setting names, relative to its own file, and adds its line to any refusal.</summary>
+    /// <summary>Reads a file that this setting names, relative to its own, and adds its line to any refusal.</summary>
     public T FromFile<T>(string name, Func<string, T> read)
     {
         if (name.Any(char.IsControl))

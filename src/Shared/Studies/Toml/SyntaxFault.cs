@@ -16,6 +16,11 @@ internal static class SyntaxFault
         ("\"[^\"]*\\\\", "A backslash in double quotes starts an escape. Use / in paths, or single quotes."),
         (@"[=\[,]\s*[-+]?(\.\d|\d+\.(\D|$))", "Put a digit on each side of a decimal point: 0.5, 2.0."),
         (@"=\s*\d{19,}", "Put a number this large in quotes."),
+        (@"[=\[,]\s*[-+]?(?i:nan|inf|infinity)\s*([,\]}#]|$)", "Every number must be finite."),
+        (@"=\s*[-+]?[\d.]+\s*%", "Write a share as a fraction: 0.1% is 1e-3."),
+        (@"[=\[,]\s*[-+]?[\d.]+\s*([*/^×]|[dD][-+]?\d)", "Write the number itself, such as 4096 or 1e-6."),
+        (@"\[\s*[-+]?[\d.]+[\s;]+[-+]?\d", "Separate the numbers of a list with commas: [0.35, 0.2]."),
+        (@"=\s*[-+]?[\d.]+\s*(°|deg|[cm]?m|m?S/c?m)", "Write the number with no unit."),
         (@"=\s*\(", "Use square brackets: [0.35, 0.2]."),
         (@"=\s*[A-Za-z]", "Put words in quotes, as in shape = \"disk\"."),
         ("^```", "Remove the Markdown fence."),
@@ -28,7 +33,8 @@ internal static class SyntaxFault
         if (parserMessage.Contains("maximum depth", StringComparison.OrdinalIgnoreCase))
             return TooDeep(source, line);
         string content = text.Split('\n').ElementAtOrDefault(line - 1)?.Trim(' ', '\t') ?? "";
-        string advice = Slips.FirstOrDefault(s => Regex.IsMatch(content, s.Pattern, RegexOptions.NonBacktracking)).Advice
+        bool Shows(string pattern) => Regex.IsMatch(content, pattern, RegexOptions.NonBacktracking);
+        string advice = Slips.FirstOrDefault(slip => Shows(slip.Pattern)).Advice
             ?? parserMessage.TrimEnd('.').Shortened(160) + ".";
         string quote = content.Length == 0 ? "" : $": {content.Shortened()}";
         return new InputException($"{source}:{line}: this is not valid TOML{quote}. {advice}");

@@ -6,7 +6,7 @@ using Tomlyn.Syntax;
 namespace EitCluster.Studies.Toml;
 
 /// <summary>A value and the line it stands on.</summary>
-/// <param name="Value">A string, a <see cref="Number"/>, a <see cref="Table"/>, a list of nodes, or other syntax.</param>
+/// <param name="Value">A string, a <see cref="Number"/>, a <see cref="Table"/>, a list of nodes, or syntax.</param>
 internal sealed record Node(int Line, object Value);
 
 /// <summary>Keys match in any letter case.</summary>
@@ -22,7 +22,7 @@ internal sealed record Number(double Value, string Text)
         : null;
 }
 
-/// <summary>Turns Tomlyn's syntax tree into nested tables that remember their lines, which its own model does not.</summary>
+/// <summary>Turns Tomlyn's syntax tree into nested tables that, unlike its own model, know their lines.</summary>
 internal sealed class TomlTree(string source)
 {
     private readonly HashSet<Table> headed = [];
@@ -40,7 +40,8 @@ internal sealed class TomlTree(string source)
             throw SyntaxFault.Explain(source, text, e.Line ?? 1, e.Message);
         }
 
-        if (document.Diagnostics.Where(d => d.Kind == DiagnosticMessageKind.Error).MinBy(d => d.Span.Offset) is { } first)
+        IEnumerable<DiagnosticMessage> errors = document.Diagnostics.Where(d => d.Kind == DiagnosticMessageKind.Error);
+        if (errors.MinBy(error => error.Span.Offset) is { } first)
             throw SyntaxFault.Explain(source, text, first.Span.Start.Line + 1, first.Message);
         return new TomlTree(source).Build(document);
     }
