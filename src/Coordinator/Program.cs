@@ -1,6 +1,7 @@
 using System.CommandLine;
 using EitCluster.Coordinator.Authoring;
 using EitCluster.Coordinator.Cluster;
+using EitCluster.Coordinator.Runs;
 using EitCluster.Shell;
 
 namespace EitCluster.Coordinator;
@@ -10,6 +11,7 @@ internal static class Program
     public static RootCommand Commands() =>
         new RootCommand("Electrical impedance tomography of bodies whose conductivity is random.")
         {
+            RunCommand.Create(),
             NewCommand.Create(),
             KeygenCommand.Create(),
         }.WithExamples(

@@ -27,19 +27,18 @@ internal sealed class StudyInput
 
     public string Path(ParseResult parsed) => parsed.GetRequiredValue(file);
 
-    public Study Read(ParseResult parsed)
+    /// <summary>The study without the options.</summary>
+    public Study AsWritten(ParseResult parsed) => StudyReader.Read(Path(parsed), CommandShell.Warn);
+
+    public SamplingSettings Overriding(SamplingSettings written, ParseResult parsed)
     {
         Setting? Given(Option<string> option) =>
             parsed.GetValue(option) is { } text ? Setting.OfOption(option.Name, text) : null;
 
-        Study study = StudyReader.Read(Path(parsed), CommandShell.Warn);
-        return study with
+        return written with
         {
-            Sampling = study.Sampling with
-            {
-                Samples = Given(samples) is { } count ? StudyReader.Samples(count) : study.Sampling.Samples,
-                Seed = Given(seed)?.Seed() ?? study.Sampling.Seed,
-            },
+            Samples = Given(samples) is { } count ? StudyReader.Samples(count) : written.Samples,
+            Seed = Given(seed)?.Seed() ?? written.Seed,
         };
     }
 }

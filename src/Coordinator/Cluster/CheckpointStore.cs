@@ -42,6 +42,8 @@ internal sealed class CheckpointStore : IDisposable
 
     private string Previous => Path.Combine(Folder, PreviousFile);
 
+    public string? Saved(string name) => found?.Facts.GetValueOrDefault(name);
+
     /// <summary>Records something that determines the samples, and refuses a checkpoint that differs in it.</summary>
     public void Require(string name, string value)
     {

@@ -54,6 +54,9 @@ internal sealed class SamplingSession : IAsyncDisposable
     /// <summary>Where workers join, or null in local mode.</summary>
     public async Task<HostPort?> AddressAsync() => (await starting).Reception?.Address;
 
+    /// <summary>What the folder's checkpoint says of one thing that determines the samples, if there is one.</summary>
+    public string? Saved(string name) => checkpoints?.Saved(name);
+
     /// <summary>States one thing that determines the samples. Both strings are shown if the checkpoint differs.</summary>
     /// <exception cref="InputException">The folder's checkpoint is of a study in which it was otherwise.</exception>
     public void Require(string name, string value) => checkpoints?.Require(name, value);

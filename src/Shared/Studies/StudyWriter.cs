@@ -47,8 +47,8 @@ internal static class StudyWriter
         Add(Heading, ("format", TomlFile.Format), ("title", study.Title));
         Add("[domain]",
             [.. ownMesh ? [("mesh", MeshFileName)] : Keys(domain.Shape), ("conductivity", domain.Conductivity)]);
-        if (study.Electrodes is var (angles, width, impedance))
-            Add("[electrodes]", ("angles", angles), ("width", width), ("contact_impedance", impedance));
+        if (study.Electrodes is { } electrodes)
+            Add("[electrodes]", Keys(electrodes));
         if (!ownMesh)
             Add("[mesh]", ("nodes", study.MeshNodes));
         Add("[currents]",
@@ -72,6 +72,12 @@ internal static class StudyWriter
 
         return text.ToString();
     }
+
+    /// <summary>A shape, a law or electrodes on one line, as a study has them.</summary>
+    public static string Inline(object part) => Value(part);
+
+    private static (string, object?)[] Keys(Electrodes e) =>
+        [("angles", e.AnglesDegrees), ("width", e.WidthDegrees), ("contact_impedance", e.ContactImpedance)];
 
     private static (string, object?)[] Keys(Shape shape) => shape switch
     {
@@ -116,7 +122,11 @@ internal static class StudyWriter
         Point point => Value(new[] { point.X, point.Y }),
         Array items => $"[{string.Join(", ", items.Cast<object>().Select(Value))}]",
         ConstantLaw constant => Value(constant.Value),
-        Law law => $"{{ {string.Join(", ", Assignments(Keys(law)))} }}",
+        Law law => Table(Keys(law)),
+        Shape shape => Table(Keys(shape)),
+        Electrodes electrodes => Table(Keys(electrodes)),
         _ => $"{value}",
     };
+
+    private static string Table((string Key, object? Value)[] pairs) => $"{{ {string.Join(", ", Assignments(pairs))} }}";
 }

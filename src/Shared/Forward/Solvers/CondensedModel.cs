@@ -22,6 +22,8 @@ internal sealed class CondensedModel(CondensedOperator condensed, RandomConducti
 
     public override SolverKind Kind => SolverKind.Condensed;
 
+    public override int Unknowns => condensed.Unknowns;
+
     public override double FlopsPerSample => tree.Value.Flops + Layout(CurrentBlock.Whole(Currents)).Flops;
 
     public override IMapSolver CreateMapSolver(CurrentBlock block) => new Solver(tree.Value, Layout(block));

@@ -22,6 +22,9 @@ internal abstract class ForwardModel(RandomConductivity conductivity, int curren
 
     public abstract SolverKind Kind { get; }
 
+    /// <summary>The order of the system that each sample factors.</summary>
+    public abstract int Unknowns { get; }
+
     public abstract double FlopsPerSample { get; }
 
     public abstract IMapSolver CreateMapSolver(CurrentBlock block);

@@ -42,6 +42,8 @@ internal sealed class FullModel : ForwardModel
 
     public override SolverKind Kind => SolverKind.Full;
 
+    public override int Unknowns => Operator.System.Unknowns;
+
     public override double FlopsPerSample =>
         tree.Flops + reach.SweepFlops(tree) * Currents + 2.0 * (reach.Rows + anomaly.Unknowns) * Currents * Currents;
 

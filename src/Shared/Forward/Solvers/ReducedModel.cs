@@ -26,6 +26,8 @@ internal sealed class ReducedModel(CondensedOperator projected, CondensedModel e
 
     public override SolverKind Kind => SolverKind.Reduced;
 
+    public override int Unknowns => projected.Unknowns;
+
     public override double FlopsPerSample =>
         LayoutOf(CurrentBlock.Whole(Currents)).Bordered.Flops + AssemblyFlops(projected.Unknowns, Conductivity.Cells);
 

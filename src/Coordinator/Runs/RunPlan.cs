@@ -1,0 +1,56 @@
+using EitCluster.Forward;
+using EitCluster.Forward.Solvers;
+using EitCluster.Studies;
+
+namespace EitCluster.Coordinator.Runs;
+
+/// <summary>All that is settled before the first sample. It follows from the study alone, on any machine.</summary>
+/// <param name="Study">With the solver, the blocks and the contrast that the study left open filled in.</param>
+internal sealed record RunPlan(Study Study, Discretisation Body, ContrastConditions Contrast, SolverChoice Solver)
+{
+    // With a tolerance, the sample count is only a ceiling, which few runs come near.
+    private const long LikelySamplesToTolerance = 1 << 16;
+
+    private const double RoundOff = 1e-12;
+
+    public ForwardModel Model => Solver.Model;
+
+    public RandomConductivity Conductivity => Model.Conductivity;
+
+    /// <summary>Every further block repeats the factorisation, so there is one unless the study asks for more.</summary>
+    public int Blocks => Study.Blocks ?? 1;
+
+    /// <summary>
+    /// A bound on the Frobenius norm of one sample's error on this mesh: the reduced solver's, and round-off. L is a
+    /// difference of terms as large as Λ(σ₀), from systems whose condition grows with the spread of the conductivities.
+    /// </summary>
+    public double SolverAccuracy
+    {
+        get
+        {
+            double[] levels = [.. Conductivity.Means(), .. Conductivity.HarmonicMeans(), Body.Background.Conductivity];
+            return Solver.ErrorBound + RoundOff * levels.Max() / levels.Min() * Body.Background.Map.FrobeniusNorm;
+        }
+    }
+
+    public static RunPlan Of(Study study)
+    {
+        var body = Discretisation.Of(study);
+        return Of(study, body, RandomConductivity.Of(study.Pixels, body.Mesh));
+    }
+
+    public static RunPlan Of(Study study, Discretisation body, RandomConductivity conductivity)
+    {
+        SamplingSettings sampling = study.Sampling;
+        long samples = Math.Min(sampling.Samples, sampling.Tolerance is null ? long.MaxValue : LikelySamplesToTolerance);
+        var solver = SolverChoice.Of(body, conductivity, study.Solver, samples);
+        var contrast = ContrastConditions.Of(conductivity, study.Domain.Conductivity);
+        Study settled = study with
+        {
+            Blocks = study.Blocks ?? 1,
+            Solver = study.Solver with { Kind = solver.Model.Kind },
+            Detection = study.Detection with { Contrast = study.Detection.Contrast ?? contrast.Anomaly.Alpha },
+        };
+        return new RunPlan(settled, body, contrast, solver);
+    }
+}

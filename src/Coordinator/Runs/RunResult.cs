@@ -1,0 +1,63 @@
+using EitCluster.Coordinator.Cluster;
+using EitCluster.Detection;
+using EitCluster.LinearAlgebra;
+using EitCluster.Sfem;
+using EitCluster.Studies;
+
+namespace EitCluster.Coordinator.Runs;
+
+internal enum Verdict
+{
+    Agree,
+    Disagree,
+    Skipped,
+}
+
+/// <summary>A matrix L, and what the methods found in it.</summary>
+internal sealed record DetectedMap(Matrix Difference, DetectionResult Detection);
+
+/// <summary>Everything that a finished run knows.</summary>
+/// <param name="Audit">Null when no second solver can take the study.</param>
+/// <param name="MeshError">Null when there is no second mesh.</param>
+/// <param name="Noisy">Null when the study asks for no noise.</param>
+internal sealed record RunResult(
+    RunPlan Plan,
+    SamplingOutcome Sampling,
+    SfemOutcome Sfem,
+    Audit? Audit,
+    MeshError? MeshError,
+    DetectionResult Detection,
+    DetectedMap? Noisy,
+    Timings Timings)
+{
+    /// <summary>The study as it was run, with nothing left open.</summary>
+    public Study Study => Plan.Study with
+    {
+        Sampling = Sampling.Plan.Settings,
+        Noise = Noisy?.Detection.Cutoff is > 0 and var cutoff ? Plan.Study.Noise! with { Cutoff = cutoff } : Plan.Study.Noise,
+    };
+
+    /// <summary>L = E Λ(σ) − Λ(σ₀).</summary>
+    public Matrix Difference => Sampling.Estimate.Mean;
+
+    /// <summary>E Λ(σ).</summary>
+    public Matrix Expected => Plan.Body.Background.Map + Difference;
+
+    /// <summary>Null when SFEM gave no solution; <see cref="SfemOutcome.Note"/> says why.</summary>
+    public CrossCheck? CrossCheck { get; } =
+        Sfem.Solution is { } sfem ? CrossCheck.Of(Sampling.Estimate, sfem, Plan.SolverAccuracy) : null;
+
+    public Verdict Verdict =>
+        Audit?.Passes == false || CrossCheck?.Agrees == false ? Verdict.Disagree
+        : CrossCheck is null ? Verdict.Skipped
+        : Verdict.Agree;
+
+    public ErrorBudget Budget => new(
+        Sampling.Estimate.RelativeInterval,
+        Math.Max(Relative(Plan.Solver.ErrorBound), Audit?.Error ?? 0),
+        Sfem.Solution is { } sfem ? Relative(sfem.Truncation) : null,
+        MeshError?.Relative);
+
+    /// <summary>A Frobenius norm over that of L; 0 when there is no anomaly to measure it against.</summary>
+    public double Relative(double norm) => Difference.FrobeniusNorm is > 0 and var size ? norm / size : 0;
+}

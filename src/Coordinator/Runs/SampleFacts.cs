@@ -1,0 +1,52 @@
+using System.Runtime.InteropServices;
+using System.Security.Cryptography;
+using System.Text;
+using EitCluster.Meshing;
+using EitCluster.Studies;
+
+namespace EitCluster.Coordinator.Runs;
+
+/// <summary>
+/// What determines a study's samples, in the words that a refusal shows. Titles, names, SFEM, noise and detection do
+/// not, so they may change between runs. Checkpoints store these strings: their form is part of that format.
+/// </summary>
+internal static class SampleFacts
+{
+    public const string SolverKind = "solver.kind";
+
+    private const int LongestShown = 200;
+
+    public static IEnumerable<(string Name, string Value)> Of(Study study)
+    {
+        Mesh? own = study.Domain.Mesh;
+        yield return ("the domain", own is null ? Brief(StudyWriter.Inline(study.Domain.Shape)) : Fingerprint(own));
+        yield return ("domain.conductivity", $"{study.Domain.Conductivity:R}");
+        yield return ("mesh.nodes", $"{study.MeshNodes}");
+        yield return ("the currents", study.Electrodes is { } electrodes
+            ? Brief(StudyWriter.Inline(electrodes))
+            : $"{study.Frequencies} frequencies");
+        yield return ("the number of pixels", $"{study.Pixels.Count}");
+        foreach ((int q, Pixel pixel) in study.Pixels.Index())
+        {
+            if (own is null)
+                yield return ($"the shape of pixel {q + 1}", Brief(StudyWriter.Inline(pixel.Shape)));
+            yield return ($"the conductivity of pixel {q + 1}", StudyWriter.Inline(pixel.Law));
+        }
+    }
+
+    public static IEnumerable<(string Name, string Value)> Of(SolverSettings solver)
+    {
+        yield return (SolverKind, solver.Kind.Keyword());
+        if (solver.Kind == Studies.SolverKind.Reduced)
+            yield return ("solver.tolerance", $"{solver.Tolerance:R}");
+    }
+
+    private static string Brief(string text) =>
+        text.Length <= LongestShown ? text : $"{text[..60]}… (fingerprint {Fingerprint(Encoding.UTF8.GetBytes(text))})";
+
+    private static string Fingerprint(Mesh mesh) =>
+        $"a mesh with the fingerprint {Fingerprint(MemoryMarshal.AsBytes(mesh.Nodes.AsSpan()))}"
+        + Fingerprint(MemoryMarshal.AsBytes(mesh.Triangles.AsSpan()));
+
+    private static string Fingerprint(ReadOnlySpan<byte> bytes) => Convert.ToHexStringLower(SHA256.HashData(bytes), 0, 6);
+}

@@ -1,0 +1,22 @@
+using EitCluster.Forward;
+using EitCluster.Forward.Solvers;
+using EitCluster.LinearAlgebra;
+using EitCluster.Sampling;
+using EitCluster.Studies;
+
+namespace EitCluster.Coordinator.Runs;
+
+/// <summary>The solves on the whole mesh that check a run. They need no model, so they go on while it is built.</summary>
+/// <param name="Sample">The conductivities of the run's first sample.</param>
+/// <param name="Map">That sample's L, according to the <c>full</c> solver.</param>
+internal sealed record SecondOpinion(double[] Sample, Matrix Map, MeshError? MeshError)
+{
+    public static SecondOpinion Of(Study study, Discretisation body, RandomConductivity conductivity)
+    {
+        double[] point = new SamplingPlan(study.Sampling, study.Currents, blocks: 1).Point(0, conductivity.Variables);
+        double[] sample = new double[conductivity.Cells];
+        conductivity.Evaluate(point, sample);
+        var full = FullModel.Of(body, conductivity);
+        return new SecondOpinion(sample, full.Map(sample), MeshError.Of(study, body.Mesh, full));
+    }
+}

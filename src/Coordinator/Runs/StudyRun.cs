@@ -1,0 +1,80 @@
+using EitCluster.Coordinator.Cluster;
+using EitCluster.Detection;
+using EitCluster.Forward;
+using EitCluster.LinearAlgebra;
+using EitCluster.Sfem;
+using EitCluster.Studies;
+
+namespace EitCluster.Coordinator.Runs;
+
+/// <summary>
+/// The main job:
+/// <code>
+/// study → mesh → model → samples on workers ─┐
+///           │      └───→ SFEM actor ─────────┼→ cross-check → detection
+///           └──────────→ audit, second mesh ─┘
+/// </code>
+/// </summary>
+internal static class StudyRun
+{
+    public static async Task<RunResult> RunAsync(RunRequest request, SamplingSession session)
+    {
+        var timings = new Timings();
+        Study study = KeepingSavedSolver(request.Study, session);
+        Require(session, SampleFacts.Of(study));
+
+        Discretisation body = timings.Of("mesh", () => Discretisation.Of(study));
+        var conductivity = RandomConductivity.Of(study.Pixels, body.Mesh);
+        Task<SecondOpinion> checking = Dedicated.Run(() =>
+            timings.Of("audit", () => SecondOpinion.Of(study with { Sampling = request.Sampling }, body, conductivity)));
+        RunPlan plan = timings.Of("model", () => RunPlan.Of(study, body, conductivity));
+        Require(session, SampleFacts.Of(plan.Study.Solver));
+
+        double start = timings.Elapsed;
+        (SamplingOutcome sampling, SfemOutcome sfem) = await session.RunAsync(
+            plan.Model, request.Sampling, plan.Blocks, stop => timings.Of("sfem", () => Sfem(plan, stop)));
+        timings.Add(new Stage("sampling", start, sampling.Seconds));
+
+        Matrix difference = sampling.Estimate.Mean;
+        Task<DetectedMap?> noisy = Dedicated.Run(() => study.Noise is { } noise
+            ? timings.Of("noisy_detection", () => Detect(plan, difference, noise))
+            : null);
+        DetectedMap clean = timings.Of("detection", () => Detect(plan, difference, noise: null));
+
+        SecondOpinion second = await checking;
+        var audit = Audit.Of(plan, second.Sample, second.Map);
+        return new RunResult(plan, sampling, sfem, audit, second.MeshError, clean.Detection, await noisy, timings);
+    }
+
+    /// <summary>Detection is told the contrast, and nothing of the pixels' shapes.</summary>
+    public static DetectionOptions OptionsFor(Study study, ContrastConditions contrast) => new(
+        study.Detection.Grid,
+        study.Detection.BallRadius,
+        study.Detection.Contrast ?? contrast.Anomaly.Alpha,
+        Indefinite: contrast.Anomaly.Condition == ContrastCondition.Neither);
+
+    /// <summary>A study that now asks for more samples could tip <c>auto</c> the other way, and lose the old ones.</summary>
+    private static Study KeepingSavedSolver(Study study, SamplingSession session) =>
+        study.Solver.Kind == SolverKind.Auto && Enum.TryParse(session.Saved(SampleFacts.SolverKind), true, out SolverKind saved)
+            ? study with { Solver = study.Solver with { Kind = saved } }
+            : study;
+
+    private static void Require(SamplingSession session, IEnumerable<(string Name, string Value)> facts)
+    {
+        foreach ((string name, string value) in facts)
+            session.Require(name, value);
+    }
+
+    private static SfemOutcome Sfem(RunPlan plan, CancellationToken stop) =>
+        plan.Study.SfemDegree == 0 ? new SfemOutcome(null, "sfem.degree is 0")
+        : plan.Solver.Operator is { } condensed ? StochasticFem.Solve(condensed, plan.Conductivity, plan.Study.SfemDegree, stop)
+        : new SfemOutcome(null, "SFEM needs the condensed operator, and the outlines are too long to condense");
+
+    private static DetectedMap Detect(RunPlan plan, Matrix difference, NoiseSettings? noise)
+    {
+        DetectionOptions options =
+            OptionsFor(plan.Study, plan.Contrast) with { NoiseLevel = noise?.Level ?? 0, Cutoff = noise?.Cutoff };
+        Matrix data = noise is null ? difference : NoiseModel.Add(difference, noise.Level, noise.Seed);
+        return new DetectedMap(data, Detector.Detect(data, plan.Body.Background, options));
+    }
+}

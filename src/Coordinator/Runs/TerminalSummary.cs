@@ -1,0 +1,100 @@
+using EitCluster.Coordinator.Cluster;
+using EitCluster.Coordinator.Reports;
+using EitCluster.Detection;
+using EitCluster.Forward;
+using EitCluster.Shell;
+using EitCluster.Studies;
+
+namespace EitCluster.Coordinator.Runs;
+
+/// <summary>A run's outcome in a dozen lines.</summary>
+internal static class TerminalSummary
+{
+    public static void Print(TextWriter output, RunResult run, string folder)
+    {
+        void Line(string name, string? text)
+        {
+            if (text is not null)
+                output.WriteLine($"  {name,-13}{text.Printable()}");
+        }
+
+        output.WriteLine(run.Study.Title.Printable());
+        Line("mesh", $"{run.Plan.Body.Mesh.Nodes.Length:N0} nodes, {run.Plan.Model.Currents} currents");
+        foreach ((Pixel pixel, Expansion field) in run.Study.Pixels.Zip(run.Plan.Conductivity.Pixels))
+            Line("field", pixel.Law is FieldLaw ? Field(pixel, field) : null);
+        Line("solver", Solver(run));
+        Line("", run.Plan.Solver.Note);
+        Line("sampling", Sampling(run.Sampling));
+        foreach (string remark in Remarks(run.Sampling))
+            Line("", remark);
+        Line("cross-check", $"{run.Verdict.Keyword()}: {CrossCheck(run)}");
+        Line("", run.CrossCheck is null ? null : run.Sfem.Note);
+        Line("errors", Errors(run.Budget));
+        Line("", Dominant(run.Budget));
+        Line("contrast", Contrast(run.Plan.Contrast.Anomaly));
+        Line("detection", Detection(run.Detection, run.Study));
+        Line("with noise", run.Noisy is { } noisy ? Detection(noisy.Detection, run.Study) : null);
+        Line("results", $"{Path.Combine(folder, "report.html")}, after {Wording.Duration(run.Timings.Elapsed)}");
+    }
+
+    /// <summary>The reason for the verdict.</summary>
+    public static string CrossCheck(RunResult run) => run switch
+    {
+        { Audit: { Passes: false } audit } =>
+            $"the audited sample differs by {audit.Error.Brief()} between two solvers, where {audit.Allowance.Brief()} is allowed",
+        { CrossCheck: { } check, Sfem.Solution: { } sfem } =>
+            $"SFEM of degree {sfem.Degree} differs by {run.Relative(check.Distance).Brief()}, "
+            + $"where {run.Relative(check.Allowance).Brief()} is allowed",
+        _ => run.Sfem.Note!,
+    };
+
+    public static string Contrast(Contrast contrast) => contrast.Condition switch
+    {
+        ContrastCondition.Conductive => $"condition (a) holds: the anomaly is conductive, with α = {contrast.Alpha:G3}",
+        ContrastCondition.Resistive => $"condition (b) holds: the anomaly is resistive, with α = {contrast.Alpha:G3}",
+        _ => "neither condition holds, so the theorems do not promise that the masks are right",
+    };
+
+    private static string Field(Pixel pixel, Expansion field) =>
+        $"\"{pixel.Name}\": {Wording.Counted(field.Terms, "term")}, with {100 * field.VarianceKept:F1}% of the variance";
+
+    private static string Solver(RunResult run) =>
+        $"{run.Plan.Model.Kind.Keyword()}, {run.Plan.Model.Unknowns:N0} unknowns"
+        + (run.Audit is { } audit ? $"; the audit differs from {audit.Against.Keyword()} by {audit.Error.Brief()}" : "");
+
+    private static string Sampling(SamplingOutcome sampling) =>
+        $"{sampling.Estimate.Samples:N0} samples ({sampling.Plan.Settings.Method.Keyword()}) "
+        + $"in {Wording.Duration(sampling.Seconds)}; standard error {sampling.Estimate.RelativeStandardError.Brief()}";
+
+    private static IEnumerable<string> Remarks(SamplingOutcome sampling)
+    {
+        SamplingSettings asked = sampling.Plan.Settings;
+        if (sampling.Estimate.Samples > asked.Samples)
+            yield return $"rounded up from {asked.Samples:N0} to suit {Wording.Counted(sampling.Plan.Replicates, "replicate")}";
+        if (sampling.ResumedFrom > 0)
+            yield return $"{sampling.ResumedFrom:N0} of them came from the checkpoint";
+        if (sampling.ToleranceMet is { } met && asked.Tolerance is { } tolerance)
+        {
+            yield return met
+                ? $"the tolerance of {tolerance.Brief()} is met"
+                : $"the budget ended before the tolerance of {tolerance.Brief()} was met; go on with a larger --samples";
+        }
+    }
+
+    private static string Errors(ErrorBudget budget) =>
+        $"sampling {budget.Sampling.Brief()}, solver {budget.Solver.Brief()}, mesh {budget.Mesh?.Brief() ?? "not estimated"}"
+        + (budget.SfemTruncation is { } truncation ? $"; SFEM truncation {truncation.Brief()}" : "");
+
+    private static string? Dominant(ErrorBudget budget) => budget.Total == 0
+        ? null
+        : $"the {budget.Dominant.Keyword()} error dominates: trust {Wording.Counted(budget.Digits, "digit")}; "
+            + $"more would take {budget.Remedy}";
+
+    private static string Detection(DetectionResult detection, Study study)
+    {
+        Image<bool> truth = detection.Grid.Mask(study.Pixels.Select(pixel => pixel.Shape));
+        return "overlap with the truth: "
+            + $"factorization {detection.FactorizationMask.Overlap(truth):F2}, "
+            + $"monotonicity (an outer bound) {detection.MonotonicityMask.Overlap(truth):F2}";
+    }
+}
