@@ -53,6 +53,12 @@ internal sealed class MessageSerializer(ExtendedActorSystem system) : Serializer
 /// </summary>
 internal sealed class RefusingSerializer(ExtendedActorSystem system) : SerializerWithStringManifest(system)
 {
+    /// <summary>Akka looks for this constructor, because its defaults hold settings for the JSON serializer.</summary>
+    public RefusingSerializer(ExtendedActorSystem system, Akka.Configuration.Config _)
+        : this(system)
+    {
+    }
+
     public override int Identifier => 1;
 
     public override string Manifest(object o) => "";
