@@ -20,7 +20,7 @@ internal sealed class ComputeThreads : IDisposable
     private readonly CancellationTokenSource stopping = new();
 
     /// <param name="model">Evaluated on the threads, because decoding a large one takes a while.</param>
-    /// <param name="report">Called on the threads with a <see cref="UnitComputed"/> or a <see cref="UnitThrew"/>.</param>
+    /// <param name="report">Gets, on the threads, a <see cref="UnitComputed"/> or a <see cref="UnitThrew"/>.</param>
     public ComputeThreads(int count, Job job, Lazy<IForwardModel> model, Action<object> report)
     {
         for (int i = 0; i < count; i++)

@@ -8,7 +8,9 @@ using Serilog;
 
 namespace EitCluster.Worker;
 
-/// <summary>Looks at the coordinator's port with a plain socket, which says more than Akka does, and costs less.</summary>
+/// <summary>
+/// Looks at the coordinator's port with a plain socket, which says more than Akka does, and costs less.
+/// </summary>
 internal static class CoordinatorProbe
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5), Pause = TimeSpan.FromMilliseconds(250);
@@ -26,7 +28,8 @@ internal static class CoordinatorProbe
             catch (Exception fault) when (fault is SocketException or TimeoutException)
             {
                 if (told != fault.Message)
-                    Log.Information("Waiting for a coordinator at {Address} ({Cause}).", settings.Join, told = fault.Message);
+                    Log.Information("Waiting for a coordinator at {Address} ({Cause}).", settings.Join, fault.Message);
+                told = fault.Message;
             }
         }
     }
@@ -66,7 +69,7 @@ internal static class CoordinatorProbe
             (false, null) => throw new RunFailedException(
                 $"refused by {settings.Join}, which admits only nodes with its credentials. Give --credentials DIR."),
             (false, _) => throw new RunFailedException(
-                $"refused by {settings.Join}, whose credentials are from another \"eit keygen\". Copy its folder here."),
+                $"refused by {settings.Join}, whose credentials are from another \"eit keygen\". Copy them here."),
             (null, not null) => "It does not speak TLS: was it started without --credentials?",
             _ => "Is it an \"eit run\", and can this machine reach the address that it advertises?",
         };

@@ -55,7 +55,7 @@ internal sealed class LinkActor : ReceiveActor, IWithTimers
         });
         Receive<DisassociatedEvent>(closed => closed.RemoteAddress == address, _ => End());
         Receive<AssociationErrorEvent>(error => error.RemoteAddress == address, _ => End());
-        Receive<ClusterEvent.MemberRemoved>(removed => removed.Member.UniqueAddress == cluster.SelfUniqueAddress, _ => End());
+        Receive<ClusterEvent.MemberRemoved>(gone => gone.Member.UniqueAddress == cluster.SelfUniqueAddress, _ => End());
     }
 
     public ITimerScheduler Timers { get; set; } = null!;
@@ -164,7 +164,9 @@ internal sealed class LinkActor : ReceiveActor, IWithTimers
             Log.Warning("Lost the coordinator at {Address}.", settings.Join);
     }
 
-    /// <summary>Says goodbye, so that the coordinator hands this worker's units on at once and counts no failure.</summary>
+    /// <summary>
+    /// Says goodbye, so that the coordinator hands this worker's units on at once and counts no failure.
+    /// </summary>
     public sealed record Leave;
 
     /// <summary>The connection broke, the coordinator fell silent, or the cluster gave this node up.</summary>

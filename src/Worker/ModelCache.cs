@@ -4,7 +4,9 @@ using Google.Protobuf;
 
 namespace EitCluster.Worker;
 
-/// <summary>A worker's model. It outlives a connection, so that rejoining the same run costs no second download.</summary>
+/// <summary>
+/// A worker's model. It outlives a connection, so that rejoining the same run costs no second download.
+/// </summary>
 internal sealed class ModelCache(Func<byte[], IForwardModel> decode)
 {
     private (ByteString Checksum, Lazy<IForwardModel> Model)? held;
@@ -17,7 +19,8 @@ internal sealed class ModelCache(Func<byte[], IForwardModel> decode)
         return held?.Model;
     }
 
-    public void Store(byte[] encoded) => held = (Chunks.Checksum(encoded), new Lazy<IForwardModel>(() => decode(encoded)));
+    public void Store(byte[] encoded) =>
+        held = (Chunks.Checksum(encoded), new Lazy<IForwardModel>(() => decode(encoded)));
 
     public void Clear() => held = null;
 }

@@ -2,7 +2,6 @@ using Akka.Actor;
 using EitCluster.Forward;
 using EitCluster.Protocol;
 using EitCluster.Sampling;
-using Google.Protobuf;
 
 namespace EitCluster.Worker;
 
@@ -30,18 +29,14 @@ internal sealed class WorkerActor : ReceiveActor, IWithTimers, IDisposable
         Receive<UnitComputed>(computed =>
         {
             held.Remove(computed.Unit);
-            Unit unit = computed.Unit.ToMessage();
-            foreach (Chunk chunk in Chunks.Of(computed.Moments.ToMessage(computed.Unit).ToByteArray()))
-            {
-                coordinator.Tell(
-                    new ResultPart { Run = job.Run, Worker = name, Unit = unit, Seconds = computed.Seconds, Chunk = chunk });
-            }
+            foreach (ResultPart part in computed.Moments.ToParts(job.Run, name, computed.Unit, computed.Seconds))
+                coordinator.Tell(part);
         });
         Receive<UnitThrew>(threw =>
         {
             held.Remove(threw.Unit);
-            coordinator.Tell(
-                new UnitFailed { Run = job.Run, Worker = name, Unit = threw.Unit.ToMessage(), Cause = threw.Cause.Message });
+            (Unit unit, string cause) = (threw.Unit.ToMessage(), threw.Cause.Message);
+            coordinator.Tell(new UnitFailed { Run = job.Run, Worker = name, Unit = unit, Cause = cause });
         });
     }
 

@@ -15,7 +15,9 @@ internal sealed class Backlog
 
     public long Solves { get; private set; }
 
-    /// <summary>The next unit, of no more than <paramref name="most"/> samples, if one starts before the horizon.</summary>
+    /// <summary>
+    /// The next unit, of no more than <paramref name="most"/> samples, if one starts before the horizon.
+    /// </summary>
     public WorkUnit? Cut(long most, long horizon)
     {
         if (!gaps.TryPeek(out Gap gap) || gap.Start >= horizon)

@@ -22,7 +22,8 @@ internal static class CheckpointFile
     public static void Write(Stream stream, Checkpoint checkpoint)
     {
         var header = new CheckpointHeader { Nodes = checkpoint.Samples.Nodes.Count };
-        header.Facts.Add(checkpoint.Facts.Select(f => new CheckpointHeader.Types.Fact { Name = f.Key, Value = f.Value }));
+        foreach ((string name, string value) in checkpoint.Facts)
+            header.Facts.Add(new CheckpointHeader.Types.Fact { Name = name, Value = value });
         header.History.Add(checkpoint.Samples.History.Select(error => new CheckpointHeader.Types.Prefix
         {
             Samples = error.Samples,

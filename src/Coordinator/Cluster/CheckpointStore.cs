@@ -59,14 +59,20 @@ internal sealed class CheckpointStore : IDisposable
             return null;
         if (found.Facts.Keys.FirstOrDefault(name => !facts.ContainsKey(name)) is { } gone)
             throw AnotherStudy(gone, found.Facts[gone], null);
-        if (found.Samples.Nodes.Select(node => plan.FindFault(node.Key, node.Value)).FirstOrDefault(f => f is not null) is { } fault)
-            throw new InputException($"The checkpoint in {Folder} does not fit this run: {fault}. Start over with --fresh.");
         SavedSamples samples = found.Samples;
+        foreach ((WorkUnit unit, Moments moments) in samples.Nodes)
+        {
+            if (plan.FindFault(unit, moments) is { } fault)
+                throw new InputException($"The checkpoint in {Folder} does not fit this run: {fault}. Use --fresh.");
+        }
+
         found = null;
         return samples;
     }
 
-    /// <summary>The draft reaches the disk before any name changes, so a crash or a full disk spoils neither file.</summary>
+    /// <summary>
+    /// The draft reaches the disk before any name changes, so a crash or a full disk spoils neither file.
+    /// </summary>
     public void Save(SavedSamples samples)
     {
         string draft = Newest + ".tmp";
@@ -107,14 +113,17 @@ internal sealed class CheckpointStore : IDisposable
             Directory.Delete(Folder);
     }
 
-    /// <summary>The system drops the lock when its process dies, so a file left behind by a crash stops nobody.</summary>
+    /// <summary>
+    /// The system drops the lock when its process dies, so a file left behind by a crash stops nobody.
+    /// </summary>
     private static FileStream Lock(string folder)
     {
         string path = Path.Combine(folder, ".lock");
         try
         {
             Directory.CreateDirectory(folder);
-            return new FileStream(path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, 0, FileOptions.DeleteOnClose);
+            return new FileStream(
+                path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, 0, FileOptions.DeleteOnClose);
         }
         catch (IOException fault) when (File.Exists(path))
         {

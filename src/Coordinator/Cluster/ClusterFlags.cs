@@ -67,6 +67,6 @@ internal sealed class ClusterFlags
         };
         return needsWorkers is null
             ? options
-            : throw new InputException($"{needsWorkers} is for a run with workers. Add --listen HOST:PORT, or leave it out.");
+            : throw new InputException($"{needsWorkers} needs workers. Add --listen HOST:PORT, or leave it out.");
     }
 }

@@ -8,7 +8,7 @@ internal static class KeygenCommand
 {
     public static Command Create()
     {
-        var folder = new Argument<string>("DIR") { Description = "The folder to write. It must hold no credentials yet." };
+        var folder = new Argument<string>("DIR") { Description = "A folder that holds no credentials yet." };
         var command = new Command("keygen", "Make a cluster's TLS credentials.") { folder };
         command.SetAction(parsed =>
         {

@@ -18,7 +18,8 @@ internal sealed class Reception
         actor = System.ActorOf(ReceptionActor.Props, ActorSystems.Coordinator);
         Address self = ((ExtendedActorSystem)System).Provider.DefaultAddress;
         Address = new HostPort(self.Host!, self.Port!.Value);
-        Log.Information("Listening {Tls} TLS. Workers join at {Address}", credentials is null ? "without" : "with", Address);
+        Log.Information(
+            "Listening {Tls} TLS. Workers join at {Address}", credentials is null ? "without" : "with", Address);
     }
 
     public ActorSystem System { get; }
@@ -28,14 +29,17 @@ internal sealed class Reception
     public void Open(Job job, IForwardModel model, IActorRef coordinator)
     {
         byte[] encoded = ModelCodec.Encode(model);
-        actor.Tell(new ReceptionActor.Open(new Job(job) { ModelSha256 = Chunks.Checksum(encoded) }, encoded, coordinator));
+        var offer = new Job(job) { ModelSha256 = Chunks.Checksum(encoded) };
+        actor.Tell(new ReceptionActor.Open(offer, encoded, coordinator));
     }
 
     /// <summary>Sends the workers away; only the first call's reason counts.</summary>
     /// <returns>How often a node was marked unreachable.</returns>
     public Task<int> CloseAsync(RunEnd end) => actor.Ask<int>(new ReceptionActor.Close(end));
 
-    /// <summary>Waits a little for the workers to hear of the end, or those that should exit would wait for ever.</summary>
+    /// <summary>
+    /// Waits a little for the workers to hear of the end, or those that should exit would wait for ever.
+    /// </summary>
     public async Task StopAsync()
     {
         await Task.WhenAny(actor.Ask(new ReceptionActor.AwaitFarewells()), Task.Delay(FarewellPatience));

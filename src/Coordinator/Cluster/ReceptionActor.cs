@@ -7,8 +7,8 @@ using Serilog;
 namespace EitCluster.Coordinator.Cluster;
 
 /// <summary>
-/// The coordinator's door to the network. It founds the cluster, checks each worker's protocol, serves the model, passes
-/// the rest on to the <see cref="CoordinatorActor"/>, and downs the members that are gone.
+/// The coordinator's door to the network. It founds the cluster, checks each worker's protocol, serves the model,
+/// passes the rest on to the <see cref="CoordinatorActor"/>, and downs the members that are gone.
 /// </summary>
 internal sealed class ReceptionActor : ReceiveActor, IWithTimers
 {
@@ -26,6 +26,11 @@ internal sealed class ReceptionActor : ReceiveActor, IWithTimers
     {
         Receive<AssociatedEvent>(link => link.IsInbound, link =>
             Context.System.Gateway(link.RemoteAddress, ActorSystems.Worker).Tell(new Introduction()));
+        Receive<DisassociatedEvent>(closed =>
+        {
+            foreach (IActorRef guest in GuestsAt(closed.RemoteAddress))
+                guests[guest].SilentBeats = WorkLedger.LeaseBeats + 1;
+        });
         Receive<Hello>(OnHello);
         Receive<Open>(open =>
         {
@@ -39,7 +44,8 @@ internal sealed class ReceptionActor : ReceiveActor, IWithTimers
                 Sender.Tell(new ModelPart { Chunk = chunk });
         });
         Receive<object>(
-            message => message is Pull or ResultPart or UnitFailed && Hear(), message => run!.Coordinator.Forward(message));
+            message => message is Pull or ResultPart or UnitFailed && Hear(),
+            message => run!.Coordinator.Forward(message));
         Receive<Goodbye>(_ => guests.ContainsKey(Sender), _ =>
         {
             if (finished is null)
@@ -72,6 +78,7 @@ internal sealed class ReceptionActor : ReceiveActor, IWithTimers
     protected override void PreStart()
     {
         Context.System.EventStream.Subscribe(Self, typeof(AssociatedEvent));
+        Context.System.EventStream.Subscribe(Self, typeof(DisassociatedEvent));
         cluster.Subscribe(Self, typeof(ClusterEvent.UnreachableMember));
         cluster.Join(cluster.SelfAddress);
         Timers.StartPeriodicTimer(Beat.Instance, Beat.Instance, Wire.Beat);
@@ -94,7 +101,7 @@ internal sealed class ReceptionActor : ReceiveActor, IWithTimers
             foreach (IActorRef earlier in guests.Keys.Where(guest => guests[guest].Name == hello.Worker).ToList())
                 Dismiss(earlier);
             if (finished is null)
-                Log.Information("Worker {Worker} has joined from {Address}.", hello.Worker, Sender.Path.Address.HostPort());
+                Log.Information("Worker {Name} has joined from {Place}.", hello.Worker, Sender.Path.Address.HostPort());
         }
 
         guests[Sender] = new Guest(hello.Worker);
@@ -117,7 +124,7 @@ internal sealed class ReceptionActor : ReceiveActor, IWithTimers
             guest.SilentBeats++;
         foreach (Member member in cluster.State.Unreachable.Where(member => member.Status != MemberStatus.Down))
         {
-            List<IActorRef> there = [.. guests.Keys.Where(guest => guest.Path.Address == member.Address)];
+            List<IActorRef> there = GuestsAt(member.Address);
             if (member.Address != cluster.SelfAddress && there.TrueForAll(guest => !guests[guest].IsHeard))
             {
                 cluster.Down(member.Address);
@@ -127,6 +134,8 @@ internal sealed class ReceptionActor : ReceiveActor, IWithTimers
 
         ReportIfEmpty();
     }
+
+    private List<IActorRef> GuestsAt(Address node) => [.. guests.Keys.Where(guest => guest.Path.Address == node)];
 
     private void Dismiss(IActorRef guest)
     {

@@ -27,13 +27,11 @@ internal sealed class SamplingSession : IAsyncDisposable
     private SamplingSession(ClusterOptions options, CheckpointStore? checkpoints, Binding? binding)
     {
         (this.options, this.checkpoints) = (options, checkpoints);
-        starting = Task.Factory.StartNew(
-            () => binding is not null && new Reception(binding, options.Network.Credentials) is var reception
-                ? (reception.System, reception)
-                : (ActorSystems.Local(), (Reception?)null),
-            CancellationToken.None,
-            TaskCreationOptions.LongRunning,
-            TaskScheduler.Default);
+        starting = Dedicated.Run(() =>
+        {
+            Reception? reception = binding is null ? null : new Reception(binding, options.Network.Credentials);
+            return (reception?.System ?? ActorSystems.Local(), reception);
+        });
     }
 
     /// <param name="folder">The output folder; null keeps no checkpoint and no log.</param>
@@ -42,7 +40,8 @@ internal sealed class SamplingSession : IAsyncDisposable
         CheckpointStore? checkpoints = folder is null ? null : new CheckpointStore(folder, options.Fresh);
         try
         {
-            return new SamplingSession(options, checkpoints, options.Network.Listen is null ? null : options.Network.Bind());
+            Binding? binding = options.Network.Listen is null ? null : options.Network.Bind();
+            return new SamplingSession(options, checkpoints, binding);
         }
         catch
         {
@@ -57,12 +56,16 @@ internal sealed class SamplingSession : IAsyncDisposable
     /// <summary>What the folder's checkpoint says of one thing that determines the samples, if there is one.</summary>
     public string? Saved(string name) => checkpoints?.Saved(name);
 
-    /// <summary>States one thing that determines the samples. Both strings are shown if the checkpoint differs.</summary>
+    /// <summary>
+    /// States one thing that determines the samples. Both strings are shown if the checkpoint differs.
+    /// </summary>
     /// <exception cref="InputException">The folder's checkpoint is of a study in which it was otherwise.</exception>
     public void Require(string name, string value) => checkpoints?.Require(name, value);
 
-    /// <summary>Computes the samples that the checkpoint lacks, while the SFEM actor runs <paramref name="sfem"/>.</summary>
-    /// <exception cref="OperationCanceledException">A signal came, or the token was cancelled. Progress is saved.</exception>
+    /// <summary>
+    /// Computes the samples that the checkpoint lacks, while the SFEM actor runs <paramref name="sfem"/>.
+    /// </summary>
+    /// <exception cref="OperationCanceledException">On a signal or the token, with progress saved.</exception>
     public async Task<(SamplingOutcome Sampling, T Sfem)> RunAsync<T>(
         IForwardModel model,
         SamplingSettings settings,
@@ -81,7 +84,7 @@ internal sealed class SamplingSession : IAsyncDisposable
         {
             try
             {
-                outcome = await SampleAsync(system, reception, model, frontier, solving, stop.Token);
+                outcome = await SampleAsync(model, frontier, solving, stop.Token);
                 stop.Token.ThrowIfCancellationRequested();
             }
             catch (Exception cause) when (reception is not null)
@@ -125,14 +128,15 @@ internal sealed class SamplingSession : IAsyncDisposable
         var frontier = new Frontier(plan, checkpoints?.Resume(plan));
         if (checkpoints is not null)
             Logging.AlsoTo(Path.Combine(checkpoints.Folder, "logs"));
-        if (frontier.Solves > 0)
-            Log.Information("Resuming with {Samples:N0} samples from the checkpoint.", frontier.Solves / plan.Blocks.Count);
+        if (frontier.Samples > 0)
+            Log.Information("Resuming with {Samples:N0} samples from the checkpoint.", frontier.Samples);
         return frontier;
     }
 
     private async Task<SamplingOutcome> SampleAsync(
-        ActorSystem system, Reception? reception, IForwardModel model, Frontier frontier, Task sfem, CancellationToken stop)
+        IForwardModel model, Frontier frontier, Task sfem, CancellationToken stop)
     {
+        (ActorSystem system, Reception? reception) = await starting;
         Job job = frontier.Plan.ToJob(run: (ulong)Random.Shared.NextInt64());
         bool needsWorkers = !frontier.IsComplete;
         var ledger = new WorkLedger(
@@ -184,7 +188,7 @@ internal sealed class SamplingSession : IAsyncDisposable
             }
 
             if (last && stop.IsCancellationRequested && checkpoints is not null)
-                Log.Information("{Samples:N0} samples are saved. Run the command again, without --fresh, to go on.", run.Samples);
+                Log.Information("{Samples:N0} samples are saved. To go on, run again without --fresh.", run.Samples);
         }
 
         stop.ThrowIfCancellationRequested();

@@ -2,7 +2,9 @@ using EitCluster.Sampling;
 
 namespace EitCluster.Coordinator.Cluster;
 
-/// <summary>A run at one moment: all that the progress display and the checkpoint need. It shares nothing mutable.</summary>
+/// <summary>
+/// A run at one moment: all that the progress display and the checkpoint need. It shares nothing mutable.
+/// </summary>
 /// <param name="Seconds">Wall time since the first unit was sent, up to the last one merged.</param>
 internal sealed record Snapshot(
     long Samples,
@@ -20,7 +22,7 @@ internal sealed record Snapshot(
     {
         Frontier frontier = ledger.Frontier;
         return new Snapshot(
-            frontier.Solves / frontier.Plan.Blocks.Count,
+            frontier.Samples,
             frontier.LaneLength * frontier.Plan.Replicates,
             frontier.History is [.., var latest] ? latest : null,
             ledger.Tallies,

@@ -11,11 +11,15 @@ internal sealed record UnitSizing(double Seconds, double SecondsPerThread)
 {
     public static UnitSizing Local { get; } = new(0.05, 0.001);
 
-    /// <summary>Allows 5 ms and 20 MB/s for each result, several times what it costs, so the coordinator mostly idles.</summary>
+    /// <summary>
+    /// Allows 5 ms and 20 MB/s for each result, several times what it costs, so the coordinator mostly idles.
+    /// </summary>
     public static UnitSizing Networked(SamplingPlan plan) =>
         new(0.4, 0.005 + plan.Blocks[0].Entries * (plan.LanesKeepSpread ? 16 : 8) / 20e6);
 
-    /// <summary>The most samples for one unit: a share of what is left, but no longer or far shorter than wanted.</summary>
+    /// <summary>
+    /// The most samples for one unit: a share of what is left, but no longer or far shorter than wanted.
+    /// </summary>
     public long Samples(double solvesPerSecond, int threads, long solvesLeft)
     {
         double wanted = solvesPerSecond * (Seconds + SecondsPerThread * threads);

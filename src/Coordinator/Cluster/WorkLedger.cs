@@ -44,7 +44,8 @@ internal sealed class WorkLedger(Frontier frontier, UnitSizing sizing, int worke
     /// How far along the lanes work is handed out. With a tolerance, only one doubling is done on the chance that it
     /// will be needed; after that, idle workers help the stragglers that hold up the judgement.
     /// </summary>
-    public long Horizon => !started ? 0 : frontier.Plan.Settings.Tolerance is null ? long.MaxValue : 2 * frontier.NextPrefix;
+    public long Horizon =>
+        !started ? 0 : frontier.Plan.Settings.Tolerance is null ? long.MaxValue : 2 * frontier.NextPrefix;
 
     public IReadOnlyList<WorkerTally> Tallies => [.. accounts.Values.Select(account => account.Tally(frontier))];
 
@@ -65,7 +66,9 @@ internal sealed class WorkLedger(Frontier frontier, UnitSizing sizing, int worke
             account.Leases[unit] = account.Leases[unit] with { RenewedAt = beat };
     }
 
-    /// <summary>Tops up a worker: with others' lost units, then new ones, and at last with copies of stragglers.</summary>
+    /// <summary>
+    /// Tops up a worker: with others' lost units, then new ones, and at last with copies of stragglers.
+    /// </summary>
     public List<WorkUnit> Assign(string worker)
     {
         List<WorkUnit> assigned = [];
@@ -135,7 +138,7 @@ internal sealed class WorkLedger(Frontier frontier, UnitSizing sizing, int worke
             }
 
             // A live worker that no longer lists a unit never got it, or its result was lost on the way.
-            foreach (WorkUnit unit in account.Leases.Keys.Where(u => account.Leases[u].RenewedAt < account.HeardAt - LeaseBeats).ToList())
+            foreach (WorkUnit unit in account.NotRenewedSince(account.HeardAt - LeaseBeats))
                 Release(account, unit);
         }
     }
@@ -171,7 +174,8 @@ internal sealed class WorkLedger(Frontier frontier, UnitSizing sizing, int worke
         account.TimesLost++;
         foreach ((WorkUnit unit, Lease lease) in account.Leases)
         {
-            if (lease.UnitsBefore == account.Units && open[unit].Holders.Count == 1 && !open[unit].FailedOn.Contains(account))
+            bool suspect = lease.UnitsBefore == account.Units && open[unit].Holders.Count == 1;
+            if (suspect && !open[unit].FailedOn.Contains(account))
                 Blame(account, unit, "the worker vanished. It may have run out of memory");
         }
 
@@ -188,9 +192,10 @@ internal sealed class WorkLedger(Frontier frontier, UnitSizing sizing, int worke
 
     private void Blame(WorkerAccount account, WorkUnit unit, string cause)
     {
-        open[unit].FailedOn.Add(account);
-        if (open[unit].FailedOn.Count > FailuresAllowed && !IsSettled)
-            Failure = $"{unit} failed {FailuresAllowed + 1} times, last on worker {account.Name}: {cause.TrimEnd('.')}.";
+        List<WorkerAccount> failures = open[unit].FailedOn;
+        failures.Add(account);
+        if (failures.Count > FailuresAllowed && !IsSettled)
+            Failure = $"{unit} failed {failures.Count} times, last on worker {account.Name}: {cause.TrimEnd('.')}.";
     }
 
     private void Release(WorkerAccount account, WorkUnit unit)

@@ -43,6 +43,8 @@ internal sealed class WorkerAccount(string name)
     /// <summary>Of one thread, weighted towards the latest units; 0 until one has been timed.</summary>
     public double SolvesPerSecond => recentSeconds > 0 ? recentSolves / recentSeconds : 0;
 
+    public List<WorkUnit> NotRenewedSince(long beat) => [.. Leases.Keys.Where(unit => Leases[unit].RenewedAt < beat)];
+
     public void Credit(WorkUnit unit, double unitSeconds)
     {
         solves.Add(unit);

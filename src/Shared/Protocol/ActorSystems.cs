@@ -59,16 +59,19 @@ internal static class ActorSystems
         }
         """;
 
+    /// <summary>Actors run on the thread pool, and need threads to spare while parallel loops fill the rest.</summary>
+    static ActorSystems()
+    {
+        ThreadPool.GetMinThreads(out int threads, out int completionPorts);
+        ThreadPool.SetMinThreads(Math.Max(threads, Environment.ProcessorCount + 2), completionPorts);
+    }
+
     /// <summary>A system that opens no socket.</summary>
     public static ActorSystem Local() => ActorSystem.Create(Name, Common);
 
     /// <summary>A system that listens, and has yet to join a cluster.</summary>
     public static ActorSystem Listening(string role, Binding binding, Credentials? credentials)
     {
-        // Heartbeats need pool threads of their own while parallel loops build the model.
-        ThreadPool.GetMinThreads(out int threads, out int completionPorts);
-        ThreadPool.SetMinThreads(Math.Max(threads, Environment.ProcessorCount + 2), completionPorts);
-
         Config config = ConfigurationFactory.ParseString($$"""
             akka.cluster.roles = [{{role}}]
             akka.remote.dot-netty.tcp {
@@ -87,7 +90,8 @@ internal static class ActorSystems
         }
         catch (Exception fault)
         {
-            throw new RunFailedException($"cannot listen on {binding.Local}: {fault.GetBaseException().Message}", fault);
+            string cause = fault.GetBaseException().Message;
+            throw new RunFailedException($"cannot listen on {binding.Local}: {cause}", fault);
         }
     }
 

@@ -27,7 +27,8 @@ internal static class Chunks
         }
     }
 
-    public static ByteString Checksum(ReadOnlySpan<byte> data) => UnsafeByteOperations.UnsafeWrap(SHA256.HashData(data));
+    public static ByteString Checksum(ReadOnlySpan<byte> data) =>
+        UnsafeByteOperations.UnsafeWrap(SHA256.HashData(data));
 }
 
 /// <summary>Joins one sender's chunks, which arrive in order unless some were lost.</summary>

@@ -14,13 +14,15 @@ internal sealed record Credentials(X509Certificate2 Authority, X509Certificate2 
     private const string ServerUsage = "1.3.6.1.5.5.7.3.1", ClientUsage = "1.3.6.1.5.5.7.3.2";
     private const UnixFileMode OwnerOnly = UnixFileMode.UserRead | UnixFileMode.UserWrite;
 
-    /// <summary>Writes new credentials. The authority's key is thrown away, so nobody can add a certificate later.</summary>
+    /// <summary>
+    /// Writes new credentials. The authority's key is thrown away, so nobody can add a certificate later.
+    /// </summary>
     public static void Generate(string folder)
     {
         if (new[] { AuthorityFile, CertificateFile, KeyFile }.Any(name => File.Exists(Path.Combine(folder, name))))
         {
             throw new InputException(
-                $"{folder} already holds credentials, and nodes that use them would be locked out. Choose another folder.");
+                $"{folder} already holds credentials, which nodes may be using. Choose another folder.");
         }
 
         // A day's grace allows for machines whose clocks run behind.
@@ -35,7 +37,7 @@ internal sealed record Credentials(X509Certificate2 Authority, X509Certificate2 
 
         request = new CertificateRequest("CN=EitCluster node", nodeKey, HashAlgorithmName.SHA256);
         request.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForEndEntity(critical: true));
-        request.CertificateExtensions.Add(new X509KeyUsageExtension(X509KeyUsageFlags.DigitalSignature, critical: true));
+        request.CertificateExtensions.Add(new X509KeyUsageExtension(X509KeyUsageFlags.DigitalSignature, true));
         request.CertificateExtensions.Add(
             new X509EnhancedKeyUsageExtension([new Oid(ServerUsage), new Oid(ClientUsage)], critical: false));
         using X509Certificate2 node = request.Create(authority, from, until, RandomNumberGenerator.GetBytes(16));
@@ -55,10 +57,12 @@ internal sealed record Credentials(X509Certificate2 Authority, X509Certificate2 
         try
         {
             X509Certificate2 node = X509Certificate2.CreateFromPemFile(Path.Combine(folder, CertificateFile), key);
+
+            // Windows' TLS cannot use a key that came straight from PEM.
+            if (OperatingSystem.IsWindows())
+                node = X509CertificateLoader.LoadPkcs12(node.Export(X509ContentType.Pfx), null);
             credentials = new Credentials(
-                X509Certificate2.CreateFromPem(File.ReadAllText(Path.Combine(folder, AuthorityFile))),
-                // Windows' TLS cannot use a key that came straight from PEM.
-                OperatingSystem.IsWindows() ? X509CertificateLoader.LoadPkcs12(node.Export(X509ContentType.Pfx), null) : node);
+                X509Certificate2.CreateFromPem(File.ReadAllText(Path.Combine(folder, AuthorityFile))), node);
         }
         catch (Exception fault) when (
             fault is IOException or UnauthorizedAccessException or CryptographicException or ArgumentException)
@@ -90,7 +94,9 @@ internal sealed record Credentials(X509Certificate2 Authority, X509Certificate2 
         return peer is not null && chain.Build(peer);
     }
 
-    /// <summary>The mode is set as the file is made, so that there is no moment at which others could open it.</summary>
+    /// <summary>
+    /// The mode is set as the file is made, so that there is no moment at which others could open it.
+    /// </summary>
     private static void WritePrivately(string path, string pem)
     {
         var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write };

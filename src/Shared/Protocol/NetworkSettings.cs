@@ -17,12 +17,14 @@ internal sealed record NetworkSettings(
         if (Credentials is null && !Insecure && !IPAddress.IsLoopback(address))
         {
             throw new InputException(
-                $"{flag} {given} goes beyond this machine, and anyone on the network could join. Run \"eit keygen DIR\" "
-                + "and give --credentials DIR to every node, or give --insecure on a network that you trust.");
+                $"{flag} {given} goes beyond this machine, and anyone on the network could join. Run \"eit keygen "
+                + "DIR\" and give --credentials DIR to every node, or give --insecure on a network that you trust.");
         }
     }
 
-    /// <summary>Checks that the node may and can listen, so that the user hears of it before any work is done.</summary>
+    /// <summary>
+    /// Checks that the node may and can listen, so that the user hears of it before any work is done.
+    /// </summary>
     /// <param name="outward">The address by which a worker reached its coordinator: the default for both hosts.</param>
     public Binding Bind(IPAddress? outward = null)
     {
@@ -42,7 +44,7 @@ internal sealed record NetworkSettings(
             throw fault.SocketErrorCode switch
             {
                 SocketError.AddressAlreadyInUse => new RunFailedException(
-                    $"--listen {listen}: the port is in use. Stop the program that holds it, or choose another.", fault),
+                    $"--listen {listen}: the port is in use. Stop what holds it, or choose another.", fault),
                 SocketError.AddressNotAvailable => new InputException(
                     $"--listen {listen}: this machine has no such address. Behind NAT or in a container, listen on "
                     + "0.0.0.0 and give the outer address as --advertise.",
@@ -58,5 +60,6 @@ internal sealed record NetworkSettings(
         .Select(card => card.GetIPProperties())
         .OrderByDescending(card => card.GatewayAddresses.Count > 0)
         .SelectMany(card => card.UnicastAddresses, (_, unicast) => unicast.Address)
-        .FirstOrDefault(a => a.AddressFamily == AddressFamily.InterNetwork && !IPAddress.IsLoopback(a), IPAddress.Loopback);
+        .Where(address => address.AddressFamily == AddressFamily.InterNetwork && !IPAddress.IsLoopback(address))
+        .FirstOrDefault(IPAddress.Loopback);
 }

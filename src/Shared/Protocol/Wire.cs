@@ -1,6 +1,7 @@
 using System.Reflection;
 using EitCluster.Sampling;
 using EitCluster.Studies;
+using Google.Protobuf;
 
 namespace EitCluster.Protocol;
 
@@ -10,12 +11,15 @@ internal static class Wire
     /// <summary>Goes up whenever a message, the model's encoding or the meaning of a sample changes.</summary>
     public const uint Protocol = 1;
 
-    /// <summary>The beat of every actor's clock. Time-outs count beats, so a paused process blames no one else.</summary>
+    /// <summary>
+    /// The beat of every actor's clock. Time-outs count beats, so a paused process blames no one else.
+    /// </summary>
     public static readonly TimeSpan Beat = TimeSpan.FromMilliseconds(500);
 
     public static string Release => Assembly.GetExecutingAssembly().GetName().Version!.ToString(3);
 
-    public static Unit ToMessage(this WorkUnit unit) => new() { Lane = unit.Lane, Start = unit.Start, Count = unit.Count };
+    public static Unit ToMessage(this WorkUnit unit) =>
+        new() { Lane = unit.Lane, Start = unit.Start, Count = unit.Count };
 
     /// <summary>A missing unit becomes one of no samples, which no ledger knows.</summary>
     public static WorkUnit ToWorkUnit(this Unit? unit) =>
@@ -23,6 +27,11 @@ internal static class Wire
 
     public static UnitMoments ToMessage(this Moments moments, WorkUnit unit) =>
         new() { Unit = unit.ToMessage(), Mean = { moments.Mean }, Spread = { moments.Spread } };
+
+    public static IEnumerable<ResultPart> ToParts(
+        this Moments moments, ulong run, string worker, WorkUnit unit, double seconds) =>
+        Chunks.Of(moments.ToMessage(unit).ToByteArray()).Select(chunk =>
+            new ResultPart { Run = run, Worker = worker, Unit = unit.ToMessage(), Seconds = seconds, Chunk = chunk });
 
     public static Moments ToMoments(this UnitMoments message) =>
         new(message.Unit.ToWorkUnit().Count, message.Mean.ToArray(), message.Spread.ToArray());
@@ -37,7 +46,7 @@ internal static class Wire
 
     /// <summary>The plan as a worker sees it: where the run ends is the coordinator's business.</summary>
     public static SamplingPlan ToPlan(this Job job, int currents) => new(
-        new SamplingSettings(job.Sobol ? SamplingMethod.Sobol : SamplingMethod.MonteCarlo, Limits.Samples, null, job.Seed),
+        new SamplingSettings(job.Sobol ? SamplingMethod.Sobol : SamplingMethod.MonteCarlo, Seed: job.Seed),
         currents,
         job.Blocks);
 }

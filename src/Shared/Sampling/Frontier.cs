@@ -1,6 +1,8 @@
 namespace EitCluster.Sampling;
 
-/// <summary>All that is needed to go on with a job: its finished nodes, and the errors of its prefixes so far.</summary>
+/// <summary>
+/// All that is needed to go on with a job: its finished nodes, and the errors of its prefixes so far.
+/// </summary>
 internal sealed record SavedSamples(IReadOnlyDictionary<WorkUnit, Moments> Nodes, IReadOnlyList<ErrorRecord> History);
 
 /// <summary>Consecutive samples of a lane that are still to be computed.</summary>
@@ -15,7 +17,9 @@ internal sealed class Frontier
 {
     private readonly Dictionary<WorkUnit, Moments> nodes = [];
 
-    /// <summary>An earlier run's nodes that reach past this one's end. They are of no use now, but are not lost.</summary>
+    /// <summary>
+    /// An earlier run's nodes that reach past this one's end. They are of no use now, but are not lost.
+    /// </summary>
     private readonly Dictionary<WorkUnit, Moments> setAside = [];
 
     private readonly List<ErrorRecord> history;
@@ -24,7 +28,7 @@ internal sealed class Frontier
     {
         Plan = plan;
         history = [.. saved?.History ?? []];
-        LaneLength = Math.Min(plan.LaneLength, history.Find(MeetsTolerance)?.Samples / plan.Replicates ?? long.MaxValue);
+        LaneLength = Math.Min(plan.Samples, history.Find(MeetsTolerance)?.Samples ?? plan.Samples) / plan.Replicates;
         if (saved is null)
             return;
 
@@ -55,6 +59,8 @@ internal sealed class Frontier
 
     /// <summary>Samples merged so far, counted once for each block of currents.</summary>
     public long Solves { get; private set; }
+
+    public long Samples => Solves / Plan.Blocks.Count;
 
     public bool IsComplete => Solves == LaneLength * Plan.Lanes;
 
@@ -108,7 +114,8 @@ internal sealed class Frontier
     public SavedSamples Save() => new(nodes.Concat(setAside).ToDictionary(), [.. history]);
 
     private bool HasUsableAncestor(WorkUnit unit, SavedSamples saved) =>
-        unit.Parent.End <= LaneLength && (saved.Nodes.ContainsKey(unit.Parent) || HasUsableAncestor(unit.Parent, saved));
+        unit.Parent.End <= LaneLength
+        && (saved.Nodes.ContainsKey(unit.Parent) || HasUsableAncestor(unit.Parent, saved));
 
     private void Merge(WorkUnit unit, Moments moments)
     {
@@ -143,7 +150,9 @@ internal sealed class Frontier
         }
     }
 
-    /// <summary>A length that is no power of two leaves a tree with missing leaves, which merges from the right.</summary>
+    /// <summary>
+    /// A length that is no power of two leaves a tree with missing leaves, which merges from the right.
+    /// </summary>
     private Estimate EstimateOf(long length) => Sampling.Estimate.From(Plan, lane =>
-        WorkUnit.Cover(lane, length).Reverse().Select(unit => nodes[unit]).Aggregate((later, node) => node.Then(later)));
+        WorkUnit.Cover(lane, length).Reverse().Select(unit => nodes[unit]).Aggregate((rest, node) => node.Then(rest)));
 }

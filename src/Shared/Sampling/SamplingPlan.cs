@@ -30,7 +30,9 @@ internal sealed class SamplingPlan(SamplingSettings settings, int currents, int 
 
     public int Lanes => Replicates * Blocks.Count;
 
-    /// <summary>Sobol' points are balanced only in powers of two, and one Monte Carlo sample has no error bar.</summary>
+    /// <summary>
+    /// Sobol' points are balanced only in powers of two, and one Monte Carlo sample has no error bar.
+    /// </summary>
     public long LaneLength => IsSobol
         ? (long)BitOperations.RoundUpToPowerOf2((ulong)(settings.Samples + Scrambles - 1) / Scrambles)
         : Math.Max(2, settings.Samples);
@@ -82,6 +84,6 @@ internal sealed class SamplingPlan(SamplingSettings settings, int currents, int 
             return "the result has the wrong size";
         }
 
-        return moments.IsFinite ? null : "the result is not finite, or has a negative variance";
+        return moments.IsSound ? null : "the result is not finite, or has a negative variance";
     }
 }

@@ -1,8 +1,8 @@
 namespace EitCluster.Sampling;
 
 /// <summary>
-/// Counts solved samples by the shortest power-of-two prefix that holds them. A run that stops at a tolerance leaves out
-/// what was done beyond its last prefix, and so must the account of who did what.
+/// Counts solved samples by the shortest power-of-two prefix that holds them. A run that stops at a tolerance leaves
+/// out what was done beyond its last prefix, and so must the account of who did what.
 /// </summary>
 internal sealed class SolveCount
 {

@@ -1,4 +1,5 @@
 using EitCluster.Forward;
+using EitCluster.LinearAlgebra.Kernels;
 
 namespace EitCluster.Sampling;
 
@@ -9,7 +10,7 @@ internal sealed class UnitSampler(IForwardModel model, SamplingPlan plan)
     private readonly IPointSequence?[] sequences = new IPointSequence?[plan.Replicates];
 
     /// <summary>The finished subtrees that wait for their right siblings, largest first.</summary>
-    private readonly List<Moments> stack = [];
+    private readonly List<(AlignedBuffer Mean, AlignedBuffer Spread)> stack = [];
 
     /// <summary>Only the latest block's solver is kept: each may hold a factorisation of the whole mesh.</summary>
     private (CurrentBlock Block, ISampleSolver Solver)? latest;
@@ -26,7 +27,7 @@ internal sealed class UnitSampler(IForwardModel model, SamplingPlan plan)
         }
 
         while (stack.Count <= long.Log2(unit.Count))
-            stack.Add(new Moments(1, new double[block.Entries], new double[plan.LanesKeepSpread ? block.Entries : 0]));
+            stack.Add((new AlignedBuffer(block.Entries), new AlignedBuffer(plan.LanesKeepSpread ? block.Entries : 0)));
         int replicate = plan.ReplicateOf(unit.Lane);
         return (latest.Value.Solver, sequences[replicate] ??= plan.Sequence(replicate, model.Variables));
     }
@@ -39,13 +40,17 @@ internal sealed class UnitSampler(IForwardModel model, SamplingPlan plan)
         {
             cancellation.ThrowIfCancellationRequested();
             sequence.Draw(unit.Start + i, point);
-            solver.Solve(point, stack[++top].Restart());
+            solver.Solve(point, stack[++top].Mean.Span);
 
             // Each carry in counting from i to i + 1 completes a subtree.
-            for (long carry = i; (carry & 1) == 1; carry >>= 1, top--)
-                stack[top - 1].Absorb(stack[top]);
+            for (long n = 1; (i & n) != 0; n *= 2, top--)
+            {
+                var (left, right) = (stack[top - 1], stack[top]);
+                Moments.Pool(n, left.Mean.Span, left.Spread.Span, n, right.Mean.Span, right.Spread.Span);
+            }
         }
 
-        return stack[0].Copy();
+        (AlignedBuffer mean, AlignedBuffer spread) = stack[0];
+        return new Moments(unit.Count, [.. mean.Span], unit.Count > 1 ? [.. spread.Span] : new double[spread.Length]);
     }
 }

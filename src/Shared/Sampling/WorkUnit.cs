@@ -14,7 +14,9 @@ internal readonly record struct WorkUnit(int Lane, long Start, long Count)
 
     public WorkUnit Parent => new(Lane, Start & ~Count, 2 * Count);
 
-    /// <summary>The largest node that begins at <paramref name="start"/> and holds no more than <paramref name="most"/>.</summary>
+    /// <summary>
+    /// The largest node that begins at <paramref name="start"/> and holds no more than <paramref name="most"/>.
+    /// </summary>
     public static WorkUnit Largest(int lane, long start, long most)
     {
         long count = 1L << (int)long.Log2(most);

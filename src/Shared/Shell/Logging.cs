@@ -81,7 +81,7 @@ internal static class Logging
 
             bool fromAkka = logEvent.Properties.ContainsKey("LogSource");
             if (verbose || (logEvent.Level >= LogEventLevel.Information && !fromAkka))
-                StatusArea.WriteLine((logEvent.Level >= LogEventLevel.Warning ? "Warning: " : "") + Text(logEvent));
+                StatusArea.WriteLine((logEvent.Level >= LogEventLevel.Warning ? "warning: " : "") + Text(logEvent));
         }
     }
 }

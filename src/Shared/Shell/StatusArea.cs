@@ -24,9 +24,9 @@ internal static class StatusArea
             return;
 
         // A line that wraps could not be erased by counting lines.
-        int width = (Console.WindowWidth is var columns and > 1 ? columns : 80) - 1;
+        int width = (Console.WindowWidth is var columns and > 2 ? columns : 80) - 1;
         lock (Gate)
-            Redraw("", [.. lines.Select(line => line.Printable()).Select(line => line[..Math.Min(line.Length, width)])]);
+            Redraw("", [.. lines.Select(line => line.Printable().Shortened(width - 1))]);
     }
 
     private static void Redraw(string above, string[] status)
