@@ -22,6 +22,10 @@ internal static class Limits
     public const int Electrodes = 512;
     public const int SfemDegree = 64;
     public const int FieldTerms = 2_048;
+
+    /// <summary>A field's terms times its triangles. Every worker holds that many numbers.</summary>
+    public const int FieldValues = 1 << 26;
+
     public const long Samples = 1L << 48;
 
     /// <summary>Lengths and conductivities lie between this and its reciprocal, so products stay finite.</summary>

@@ -50,8 +50,36 @@ internal sealed class RandomConductivity(IReadOnlyList<Expansion> pixels)
         ConstantLaw law => Expansion.Constant(law.Value),
         UniformLaw law => new(false, (law.Min + law.Max) / 2, Single((law.Max - law.Min) / 2 / Expansion.UniformReach)),
         LogNormalLaw law => new(true, law.Mu, Single(law.Sigma)),
-        _ => throw new UnreachableException($"{mesh}{region}"),
+        UniformFieldLaw law => Positive(pixel, law, Field(pixel, mesh, region, false, law.Mean, law.Sd)),
+        LogNormalFieldLaw law => Field(pixel, mesh, region, true, law.Mu, law.Sigma),
+        _ => throw new UnreachableException(),
     };
+
+    private static Expansion Field(Pixel pixel, Mesh mesh, int region, bool isLogNormal, double centre, double spread)
+    {
+        Covariance covariance = ((FieldLaw)pixel.Law).Covariance;
+        Triangle[] cells = Array.FindAll(mesh.Triangles, triangle => triangle.Region == region);
+        if (covariance.Terms > KarhunenLoeve.MostTerms(cells.Length))
+        {
+            throw pixel.Fault(
+                $"{covariance.Terms:N0} terms on {cells.Length:N0} triangles are past the limit of "
+                + $"{Limits.FieldValues:N0} for their product. Lower terms to {KarhunenLoeve.MostTerms(cells.Length)}, "
+                + "or use a coarser mesh.");
+        }
+
+        var field = KarhunenLoeve.Expand([.. cells.Select(mesh.Centroid)], [.. cells.Select(mesh.Area)], covariance);
+        Vectors.Scale(spread, field.Modes.Values);
+        return new Expansion(isLogNormal, centre, field.Modes, field.VarianceKept);
+    }
+
+    private static Expansion Positive(Pixel pixel, UniformFieldLaw law, Expansion field)
+    {
+        double reach = Enumerable.Range(0, field.Cells).Max(field.Reach);
+        return reach < law.Mean ? field : throw pixel.Fault(
+            $"the field can reach 0: with its {field.Terms} terms at their extremes, the conductivity falls to "
+            + $"{law.Mean - reach:G3}. Lower sd to {0.99 * law.Sd * law.Mean / reach:G3}, keep fewer terms, or use "
+            + "law = \"lognormal-field\".");
+    }
 
     private static Matrix Single(double mode) => new(1, 1, [mode]);
 
