@@ -1,4 +1,9 @@
 using System.CommandLine;
+using EitCluster.Bench.Speed;
 
 RootCommand benchmarks = new("EitCluster's benchmarks. Run them on an idle machine.");
+benchmarks.Add(SolverBenchmark.Create());
+benchmarks.Add(KernelBenchmark.Create());
+benchmarks.Add(RunBenchmark.Runs());
+benchmarks.Add(RunBenchmark.Scale());
 return await benchmarks.Parse(args).InvokeAsync();

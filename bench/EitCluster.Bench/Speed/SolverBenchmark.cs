@@ -1,0 +1,53 @@
+using System.CommandLine;
+using System.Diagnostics;
+using EitCluster.Coordinator.Runs;
+using EitCluster.Forward;
+using EitCluster.LinearAlgebra.Kernels;
+using EitCluster.Sampling;
+using EitCluster.Studies;
+
+namespace EitCluster.Bench.Speed;
+
+/// <summary>Each solver's samples per second on one core, drawing and merging included, against the baseline's.</summary>
+internal static class SolverBenchmark
+{
+    private static readonly SolverKind[] All = [SolverKind.Full, SolverKind.Condensed, SolverKind.Reduced];
+
+    public static Command Create()
+    {
+        var only = new Option<string>("--only") { HelpName = "STUDY", Description = "Just this study, such as one-disk." };
+        var command = new Command("solvers", "Samples per second per core, against the baseline.") { Baseline.Option, only };
+        command.SetAction(parsed => Run(Baseline.From(parsed), parsed.GetValue(only)));
+        return command;
+    }
+
+    private static void Run(Baseline baseline, string? only)
+    {
+        (string Name, Study Study, SolverKind[] Solvers)[] cases =
+        [
+            .. from name in (string[])["one-disk", "l-shape", "three-disks", "disk-and-square"]
+               select (name, Cases.Example(name), All),
+            ("field", Cases.Field(), All[..2]),
+        ];
+        Console.WriteLine($"{Tile.VectorBits}-bit vectors\n");
+        Console.WriteLine("| Study | Solver | Unknowns | Set-up, s | Samples/s | GFLOP/s | Baseline's samples/s | Ratio |");
+        Console.WriteLine("|---|---|---|---|---|---|---|---|");
+        foreach ((string name, Study study, SolverKind[] solvers) in cases.Where(c => c.Name == (only ?? c.Name)))
+        {
+            var body = Discretisation.Of(study);
+            var conductivity = RandomConductivity.Of(study.Pixels, body.Mesh);
+            double reference = baseline.SamplesPerSecond(body.Mesh);
+            foreach (SolverKind kind in solvers)
+            {
+                long start = Stopwatch.GetTimestamp();
+                var model = RunPlan.Of(study.With(kind), body, conductivity).Model;
+                double setUp = Clock.Since(start);
+                var sampler = new UnitSampler(model, new SamplingPlan(study.Sampling, model.Currents, blocks: 1));
+                double rate = 1 / Clock.SecondsEach(count => sampler.Compute(new WorkUnit(0, 0, count)));
+                Console.WriteLine(
+                    $"| {name} | {model.Kind.Keyword()} | {model.Unknowns:N0} | {setUp:F2} | {rate:N0} "
+                    + $"| {rate * model.FlopsPerSample / 1e9:F0} | {reference:F1} | {rate / reference:#,0.#}× |");
+            }
+        }
+    }
+}
