@@ -17,7 +17,12 @@ internal static unsafe class Tile<T>
     }
 
     // AVX-512 has 32 registers, enough for 8 × 3 sums and their operands; with 16 there is room for 4 × 3.
-    private static int RowsInRegisters => T.Count == 8 ? 8 : 4;
+    // Left to itself the JIT calls this, and spills every sum to do so.
+    private static int RowsInRegisters
+    {
+        [MethodImpl(AggressiveInlining)]
+        get => T.Count == 8 ? 8 : 4;
+    }
 
     /// <summary>C −= AᵀB, where A is depth × 8 and B is depth × width.</summary>
     [MethodImpl(AggressiveOptimization)]
