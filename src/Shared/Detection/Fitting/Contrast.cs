@@ -1,0 +1,17 @@
+namespace EitCluster.Detection.Fitting;
+
+/// <summary>
+/// The fit's unknown: s = 1 − σ₀/σ for a conductor and σ/σ₀ − 1 for a resistor, so that metal is 1 and plastic −1. It is
+/// the quantity that monotonicity bounds, L is close to linear in it, and a cell cut by an outline has its mean.
+/// </summary>
+internal static class Contrast
+{
+    /// <summary>A ratio of 1,000, which no data tell from a perfect conductor or insulator.</summary>
+    public const double Largest = 0.999;
+
+    /// <summary>σ/σ₀.</summary>
+    public static double Ratio(double s) => s > 0 ? 1 / (1 - s) : 1 + s;
+
+    /// <summary>d(σ/σ₀)/ds.</summary>
+    public static double Slope(double s) => s > 0 ? 1 / ((1 - s) * (1 - s)) : 1;
+}

@@ -1,0 +1,57 @@
+using EitCluster.Forward;
+using EitCluster.Geometry;
+using EitCluster.LinearAlgebra;
+using EitCluster.Meshing;
+
+namespace EitCluster.Detection.Fitting;
+
+/// <summary>
+/// Where the fit works: the domain moved to the origin and scaled to the unit disk's area, which in two dimensions
+/// changes no potential, with a coarse mesh on it.
+/// </summary>
+internal sealed class FitSpace
+{
+    /// <summary>The fit takes this many combinations of the currents at most. More add only time.</summary>
+    public const int MostCurrents = 32;
+
+    /// <summary>Cells this far from the boundary count as the interior.</summary>
+    private const double Margin = 0.1;
+
+    private const int Nodes = 800;
+
+    private readonly IBackground background;
+    private readonly Matrix potentials;
+
+    public FitSpace(IBackground background)
+    {
+        this.background = background;
+        Frame = new Frame(background.Domain.Centroid, Math.Sqrt(background.Domain.Area / Math.PI));
+        Domain = background.Domain.In(Frame);
+        Coarse = new FitMesh(Mesher.Build(Domain, [], Nodes));
+        potentials = Potentials(Coarse);
+        Polygon outline = Coarse.Mesh.Outline();
+        double[] depths = Array.ConvertAll(Coarse.Centroids, outline.DistanceToOutline);
+        double margin = Math.Min(Margin, depths.Max() / 2);
+        Interior = Array.ConvertAll(depths, depth => depth > margin ? 1.0 : 0);
+    }
+
+    public Frame Frame { get; }
+
+    public Shape Domain { get; }
+
+    public FitMesh Coarse { get; }
+
+    /// <summary>1 on the coarse triangles away from the boundary, 0 on the others.</summary>
+    public double[] Interior { get; }
+
+    /// <summary>σ₀ ∫ ∇u₀·∇u₀ᵀ over the interior: how strongly each current probes it.</summary>
+    public Matrix InteriorGram() => potentials.TransposeTimes(Coarse.System.Times([.. Interior, 0], potentials));
+
+    /// <param name="basis">A column for each combination of the background's currents.</param>
+    public Scattering CoarseModel(Matrix basis) => new(Coarse, potentials * basis);
+
+    public Scattering Model(FitMesh mesh, Matrix basis) => new(mesh, Potentials(mesh) * basis);
+
+    private Matrix Potentials(FitMesh mesh) =>
+        Math.Sqrt(background.Conductivity) * background.Potentials(Array.ConvertAll(mesh.Mesh.Nodes, Frame.Global));
+}

@@ -1,0 +1,95 @@
+using System.Runtime.CompilerServices;
+using EitCluster.Geometry;
+using EitCluster.LinearAlgebra;
+
+namespace EitCluster.Detection.Fitting;
+
+/// <summary>
+/// The share of each triangle that an inclusion covers: its indicator, blurred by K(r) = 3(1 − r²/w²)²/(πw²) over the
+/// triangle's own size w. Green's theorem turns that into ∮ M(r) dθ/2π, with M the mass of K within r, which is
+/// smooth in the outline's parameters although the mesh does not follow the outline.
+/// </summary>
+internal sealed class Footprint
+{
+    private readonly FitMesh mesh;
+    private readonly Point[] places, steps;
+
+    public Footprint(Inclusion inclusion, FitMesh mesh)
+    {
+        (this.mesh, Inclusion) = (mesh, inclusion);
+        Point[] rough = inclusion.Outline(32);
+        double fastest = rough.Select((p, i) => p.DistanceTo(rough[(i + 1) % 32])).Max() * 32;
+        Box reach = Box.Of(rough).Grown(fastest / 64);
+        int[] near = Near(reach);
+        double finest = near.Length == 0 ? 1 : near.Min(t => mesh.Sides[t]);
+        int count = (int)Math.Clamp(1.5 * fastest / finest, 32, 512);
+        (places, steps) = (new Point[count], new Point[count]);
+        for (int i = 0; i < count; i++)
+        {
+            (places[i], Point velocity) = inclusion.At(Math.Tau * i / count);
+            steps[i] = velocity * (Math.Tau / count);
+        }
+
+        Shares = [.. near.Select(t => (Triangle: t, Share: Share(t))).Where(part => part.Share > 0)];
+    }
+
+    public Inclusion Inclusion { get; }
+
+    public (int Triangle, double Share)[] Shares { get; }
+
+    /// <summary>The number of points along the outline.</summary>
+    public int Points => places.Length;
+
+    /// <summary>A row for each point of the outline: the area that it sweeps per unit of each parameter.</summary>
+    public Matrix SweptAreas()
+    {
+        var speeds = new Matrix(Points, Inclusion.OutlineParameters);
+        for (int i = 0; i < Points; i++)
+            Inclusion.At(Math.Tau * i / Points, speeds.Row(i));
+        return Math.Tau / Points * speeds;
+    }
+
+    /// <summary>Adds factor·K(r)·values to the row of each point of the outline within reach of a triangle.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Spread(int triangle, double factor, ReadOnlySpan<double> values, Matrix rows)
+    {
+        (Point centre, double w2) = (mesh.Centroids[triangle], mesh.Sides[triangle] * mesh.Sides[triangle]);
+        for (int i = 0; i < places.Length; i++)
+        {
+            double rest = 1 - (places[i] - centre).LengthSquared / w2;
+            if (rest > 0)
+                Vectors.AddScaled(factor * 3 * rest * rest / (Math.PI * w2), values, rows.Row(i));
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int[] Near(Box box)
+    {
+        List<int> near = [];
+        for (int t = 0; t < mesh.Sides.Length; t++)
+        {
+            if (box.DistanceSquaredTo(mesh.Centroids[t]) < mesh.Sides[t] * mesh.Sides[t])
+                near.Add(t);
+        }
+
+        return [.. near];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double Share(int triangle)
+    {
+        (Point centre, double scale) = (mesh.Centroids[triangle], 1 / (mesh.Sides[triangle] * mesh.Sides[triangle]));
+        (double turns, bool cut) = (0, false);
+        for (int i = 0; i < places.Length; i++)
+        {
+            Point ray = places[i] - centre;
+            double u = ray.LengthSquared * scale;
+            cut |= u < 1;
+            turns += ray.Cross(steps[i]) * (u < 1 ? 3 - u * (3 - u) : 1 / u);
+        }
+
+        // Away from the outline the integral is the winding number, and quadrature error must not leak out there.
+        turns *= scale / Math.Tau;
+        return Math.Clamp(cut ? turns : Math.Round(turns), 0, 1);
+    }
+}
