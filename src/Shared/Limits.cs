@@ -20,6 +20,12 @@ internal static class Limits
     public const int Vertices = 10_000;
     public const int Grid = 2_048;
     public const int Electrodes = 512;
+    public const int TankElectrodes = 128;
+    public const int TankChannels = 256;
+
+    /// <summary>Measurements times injections in one frame.</summary>
+    public const int TankValues = 1 << 15;
+
     public const int SfemDegree = 64;
     public const int FieldTerms = 2_048;
 
