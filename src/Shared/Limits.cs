@@ -10,6 +10,11 @@ internal static class Limits
     /// <summary>The numbers in one array, and in all the frames of a measurement file together.</summary>
     public const int ArrayValues = 1 << 24;
 
+    public const int MeshFileBytes = 1 << 30;
+
+    /// <summary>In a mesh file, counting a triangle once for each physical surface that holds it.</summary>
+    public const int MeshTriangles = 4 * Nodes;
+
     public const int Nodes = 5_000_000;
     public const int Frequencies = 1_000;
 

@@ -46,36 +46,16 @@ internal sealed record Mesh(Point[] Nodes, Triangle[] Triangles)
     /// <summary>The whole mesh as a shape.</summary>
     public Polygon Outline() => PolygonOf(Boundary());
 
-    /// <summary>A region as a shape.</summary>
-    public MultiPolygon Outline(int region) => new([.. Loops(r => r == region).Select(PolygonOf)]);
+    /// <summary>Each region as a shape, from the background on.</summary>
+    public MultiPolygon[] Outlines()
+    {
+        ILookup<int, Polygon> parts = Rims(region => region).ToLookup(loop => loop.Part, loop => PolygonOf(loop.Nodes));
+        return [.. Enumerable.Range(0, parts.Max(part => part.Key) + 1).Select(r => new MultiPolygon([.. parts[r]]))];
+    }
 
     /// <summary>The closed chains of nodes that bound the chosen regions, which lie on their left.</summary>
-    public List<int[]> Loops(Func<int, bool> chosen)
-    {
-        int[] twins = Twins();
-        bool[] done = new bool[twins.Length];
-        bool IsRim(int side) => twins[side] < 0 || !chosen(Triangles[twins[side] / 3].Region);
-        static int Next(int side) => side % 3 == 2 ? side - 2 : side + 1;
-
-        List<int[]> loops = [];
-        for (int start = 0; start < twins.Length; start++)
-        {
-            if (done[start] || !chosen(Triangles[start / 3].Region) || !IsRim(start))
-                continue;
-            List<int> loop = [];
-            for (int side = start; !done[side];)
-            {
-                done[side] = true;
-                loop.Add(From(side));
-                for (side = Next(side); !IsRim(side);)
-                    side = Next(twins[side]);
-            }
-
-            loops.Add([.. loop]);
-        }
-
-        return loops;
-    }
+    public List<int[]> Loops(Func<int, bool> chosen) =>
+        [.. Rims(region => chosen(region) ? 1 : 0).Where(loop => loop.Part == 1).Select(loop => loop.Nodes)];
 
     /// <summary>
     /// The boundary nodes under each electrode, counter-clockwise from the node nearest one end to the node nearest
@@ -119,6 +99,33 @@ internal sealed record Mesh(Point[] Nodes, Triangle[] Triangles)
         }
 
         return new Mesh([.. nodes], triangles);
+    }
+
+    /// <summary>The loops round every part of the mesh, in one pass.</summary>
+    private List<(int Part, int[] Nodes)> Rims(Func<int, int> partOfRegion)
+    {
+        int[] twins = Twins(), parts = [.. Triangles.Select(t => partOfRegion(t.Region))];
+        bool[] done = new bool[twins.Length];
+        bool IsRim(int side) => twins[side] < 0 || parts[twins[side] / 3] != parts[side / 3];
+
+        List<(int, int[])> loops = [];
+        for (int start = 0; start < twins.Length; start++)
+        {
+            if (done[start] || !IsRim(start))
+                continue;
+            List<int> loop = [];
+            for (int side = start; !done[side];)
+            {
+                done[side] = true;
+                loop.Add(From(side));
+                for (side = Triangulation.Next(side); !IsRim(side);)
+                    side = Triangulation.Next(twins[side]);
+            }
+
+            loops.Add((parts[start / 3], [.. loop]));
+        }
+
+        return loops;
     }
 
     private Polygon PolygonOf(int[] loop) => new([.. loop.Select(node => Nodes[node])]);

@@ -13,7 +13,8 @@ internal static class BodyReader
         Section[] pixels = PixelSections(file);
         double background = domain["conductivity"]?.Positive() ?? Domain.UnitDisk.Conductivity;
         Law[] laws = [.. pixels.Select(pixel => new LawReader(background).Read(pixel.Required("conductivity", "10")))];
-        (Domain body, Shape[] shapes) = FromShapes(domain, pixels);
+        (Domain body, Shape[] shapes) =
+            domain["mesh"] is { } mesh ? RegionReader.Read(mesh, domain, pixels) : FromShapes(domain, pixels);
         return (
             body with { Conductivity = background },
             [.. pixels.Select((pixel, q) => new Pixel(NameOf(pixel, q), shapes[q], laws[q], pixel.Source))]);
