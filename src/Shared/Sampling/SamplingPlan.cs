@@ -57,7 +57,7 @@ internal sealed class SamplingPlan(SamplingSettings settings, int currents, int 
     public CurrentBlock BlockOf(int lane) => Blocks[lane / Replicates];
 
     public IPointSequence Sequence(int replicate, int variables) => IsSobol
-        ? throw new NotSupportedException("Sobol' points are not available. Use method = \"monte-carlo\".")
+        ? new SobolSequence(settings.Seed, replicate, variables)
         : new MonteCarloSequence(settings.Seed);
 
     /// <summary>The point that a run uses for one of its samples.</summary>
