@@ -13,7 +13,7 @@ namespace EitCluster.Coordinator.Runs;
 /// <param name="Allowance">The most that the solver's tolerance and round-off explain, likewise relative.</param>
 internal sealed record Audit(SolverKind Against, double Error, double Allowance)
 {
-    // The reduced solver's bound holds on its validation set, and a fresh sample may lie a little past it.
+    // The reduced solver's bound comes from a validation set, so a rare sample may lie a little past it.
     private const double Margin = 10;
 
     public bool Passes => Error <= Allowance;

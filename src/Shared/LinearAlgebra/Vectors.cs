@@ -1,4 +1,7 @@
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace EitCluster.LinearAlgebra;
 
@@ -11,12 +14,29 @@ internal static class Vectors
     public static void Scale(double a, Span<double> x) => TensorPrimitives.Multiply(x, a, x);
 
     /// <summary>y ← y + a·x.</summary>
-    public static void AddScaled(double a, ReadOnlySpan<double> x, Span<double> y) =>
-        TensorPrimitives.MultiplyAddEstimate(x, a, y, y);
+    public static void AddScaled(double a, ReadOnlySpan<double> x, Span<double> y) => MultiplyAdd(a, x, y, y);
 
     /// <summary>y ← a·y + x.</summary>
-    public static void ScaleAndAdd(double a, Span<double> y, ReadOnlySpan<double> x) =>
-        TensorPrimitives.MultiplyAddEstimate(y, a, x, y);
+    public static void ScaleAndAdd(double a, Span<double> y, ReadOnlySpan<double> x) => MultiplyAdd(a, y, x, y);
 
     public static double Dot(ReadOnlySpan<double> x, ReadOnlySpan<double> y) => TensorPrimitives.Dot(x, y);
+
+    // TensorPrimitives has this too, but writes long results past the cache, from where the next step must fetch them.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void MultiplyAdd(double a, ReadOnlySpan<double> x, ReadOnlySpan<double> y, Span<double> result)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(x.Length, y.Length);
+        ref double first = ref MemoryMarshal.GetReference(x), second = ref MemoryMarshal.GetReference(y);
+        ref double target = ref MemoryMarshal.GetReference(result);
+        var factor = Vector512.Create(a);
+        nuint i = 0;
+        for (; i + 8 <= (nuint)x.Length; i += 8)
+        {
+            Vector512.MultiplyAddEstimate(factor, Vector512.LoadUnsafe(ref first, i), Vector512.LoadUnsafe(ref second, i))
+                .StoreUnsafe(ref target, i);
+        }
+
+        for (int k = (int)i; k < x.Length; k++)
+            result[k] = double.MultiplyAddEstimate(a, x[k], y[k]);
+    }
 }

@@ -1,4 +1,5 @@
 using EitCluster.LinearAlgebra;
+using EitCluster.LinearAlgebra.Kernels;
 using EitCluster.LinearAlgebra.Sparse;
 using MathNet.Numerics.LinearAlgebra.Factorization;
 
@@ -7,13 +8,13 @@ namespace EitCluster.Forward.Solvers;
 /// <summary>The Galerkin projection of a condensed operator on the columns of V, or on the first few of them.</summary>
 /// <param name="Elements">VᵀK_eV for the pixels, and last for the exterior.</param>
 /// <param name="Loads">VᵀF.</param>
-internal sealed record Projection(Matrix Basis, Matrix[] Elements, Matrix Loads)
+internal sealed record Projection(Matrix[] Elements, Matrix Loads)
 {
-    public int Size => Basis.Columns;
+    public int Size => Loads.Rows;
 
     public static Projection Of(ElementSystem system, Matrix loads, Matrix basis)
     {
-        return new Projection(basis, [.. Enumerable.Range(0, system.Count).Select(Project)], basis.TransposeTimes(loads));
+        return new Projection([.. Enumerable.Range(0, system.Count).Select(Project)], basis.TransposeTimes(loads));
 
         Matrix Project(int element)
         {
@@ -24,15 +25,31 @@ internal sealed record Projection(Matrix Basis, Matrix[] Elements, Matrix Loads)
 
     public Projection Truncated(int size) => size == Size
         ? this
-        : new(Basis.Slice(.., ..size), [.. Elements.Select(k => k.Slice(..size, ..size))], Loads.Slice(..size, ..));
+        : new([.. Elements.Select(k => k.Slice(..size, ..size))], Loads.Slice(..size, ..));
 
-    /// <summary>The coefficients of the Galerkin solution.</summary>
-    public Matrix Solve(double[] weights)
+    /// <summary>FᵀX, where X is the Galerkin solution for these conductivities.</summary>
+    public Matrix Energy(double[] conductivities)
     {
-        var stiffness = new Matrix(Size, Size);
-        for (int e = 0; e < Elements.Length; e++)
-            Vectors.AddScaled(weights[e], Elements[e].Values, stiffness.Values);
-        return DenseCholesky.Factor(stiffness).Solve(Loads);
+        Matrix y = Whitened(conductivities);
+        return y.TransposeTimes(y);
+    }
+
+    /// <summary>
+    /// How far that falls short of the exact FᵀK⁻¹F, with one tile of the basis, with two, and so on. One factorisation
+    /// serves them all, because a leading block of a Cholesky factor is the factor of the leading block.
+    /// </summary>
+    public double[] Shortfalls(double[] conductivities, Matrix exactEnergy)
+    {
+        Matrix y = Whitened(conductivities), shortfall = exactEnergy.Copy();
+        double[] norms = new double[Tile.Pad(Size) / Tile.Rows];
+        for (int tile = 0; tile < norms.Length; tile++)
+        {
+            MatrixView rows = y.View[(tile * Tile.Rows)..Math.Min(Size, (tile + 1) * Tile.Rows), ..];
+            MatrixProduct.Add(-1, rows.Transposed, rows, shortfall);
+            norms[tile] = shortfall.FrobeniusNorm;
+        }
+
+        return norms;
     }
 
     /// <summary>
@@ -52,5 +69,13 @@ internal sealed record Projection(Matrix Basis, Matrix[] Elements, Matrix Loads)
             builder.Add([.. Enumerable.Range(0, r)], pixel.Values, [0]);
         Matrix staircase = Matrix.Create(r, m, (i, j) => i < r - m + j ? 0 : loads[i, j]);
         return new CondensedOperator(turned[^1], builder.Build(), staircase, offset);
+    }
+
+    private Matrix Whitened(double[] conductivities)
+    {
+        Matrix stiffness = Elements[^1].Copy();
+        for (int q = 0; q < conductivities.Length; q++)
+            Vectors.AddScaled(conductivities[q], Elements[q].Values, stiffness.Values);
+        return DenseCholesky.Factor(stiffness).Whiten(Loads);
     }
 }

@@ -10,7 +10,7 @@ namespace EitCluster.Forward.Solvers;
 /// The <c>reduced</c> solver: the condensed operator, projected on a small basis. A sample outside the range for which
 /// the basis was validated goes to the condensed solver.
 /// </summary>
-/// <param name="errorBound">On the Frobenius norm of the error in L, over the validation set.</param>
+/// <param name="errorBound">On the Frobenius norm of the error in L: the validation set's worst, with a margin.</param>
 internal sealed class ReducedModel(CondensedOperator projected, CondensedModel exact, ConductivityRange range, double errorBound)
     : ForwardModel(exact.Conductivity, exact.Currents)
 {
