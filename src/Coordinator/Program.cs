@@ -1,6 +1,7 @@
 using System.CommandLine;
 using EitCluster.Coordinator.Authoring;
 using EitCluster.Coordinator.Cluster;
+using EitCluster.Coordinator.Detect;
 using EitCluster.Coordinator.Runs;
 using EitCluster.Shell;
 
@@ -13,6 +14,7 @@ internal static class Program
         {
             RunCommand.Create(),
             NewCommand.Create(),
+            DetectCommand.Create(),
             KeygenCommand.Create(),
         }.WithExamples(
             "eit new lesion.toml      write a commented study",

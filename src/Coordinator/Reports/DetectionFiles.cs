@@ -18,6 +18,8 @@ internal static class DetectionFiles
         NpyFile.Write(Named("monotonicity"), new Matrix(n, n, detection.Monotonicity.Values));
         NpyFile.Write(Named("monotonicity_mask"), n, n, detection.MonotonicityMask.Values);
         NpyFile.Write(Named("monotonicity_nonlinear_mask"), n, n, detection.NonlinearMask.Values);
+        NpyFile.Write(Named("fit"), new Matrix(n, n, detection.Fit.Values.Values));
+        NpyFile.Write(Named("labels"), n, n, detection.Fit.Labels.Values);
     }
 
     /// <param name="truth">The true pixels, if known, to measure the masks against.</param>
@@ -36,14 +38,25 @@ internal static class DetectionFiles
             ["contrast"] = detection.Contrast,
             ["beta"] = detection.Beta,
             ["monotonicity_variant"] = detection.IsIndefinite ? "indefinite" : "definite",
+            ["fit_explains"] = detection.Fit.Explained,
+            ["inclusions"] = new JsonArray([.. detection.Fit.Inclusions.Select(Describe)]),
             ["overlap"] = truth.Count == 0 ? null : Overlaps(detection, detection.Grid.Mask(truth)),
         };
     }
+
+    private static JsonObject Describe(LabelledPiece inclusion) => new()
+    {
+        ["sign"] = inclusion.Sign.Word(),
+        ["center"] = new JsonArray(inclusion.Centroid.X, inclusion.Centroid.Y),
+        ["area"] = inclusion.Area,
+        ["ratio"] = inclusion.Ratio,
+    };
 
     private static JsonObject Overlaps(DetectionResult detection, Image<bool> truth) => new()
     {
         ["factorization"] = detection.FactorizationMask.Overlap(truth),
         ["monotonicity"] = detection.MonotonicityMask.Overlap(truth),
         ["monotonicity_nonlinear"] = detection.NonlinearMask.Overlap(truth),
+        ["labels"] = detection.Fit.Mask.Overlap(truth),
     };
 }

@@ -23,7 +23,9 @@ internal sealed class Page(string title)
     public static Markup Section(string heading, params IEnumerable<Markup> parts) =>
         Markup.Of($"<section><h2>{heading}</h2>{parts}</section>");
 
-    public static Markup Paragraph(Markup.Builder text) => Markup.Of($"<p>{Markup.Of(text)}</p>");
+    public static Markup Subsection(string heading, Markup content) => Markup.Of($"<h3>{heading}</h3>{content}");
+
+    public static Markup Paragraph(Markup.Builder text) => Markup.Of($"<p>{Prose(text)}</p>");
 
     public static Markup Verdict(Tone tone, string headline, Markup.Builder detail) => Markup.Of($"""
         <div class="verdict {tone.ToString().ToLowerInvariant()}"><strong>{headline}</strong>{Paragraph(detail)}</div>
@@ -66,7 +68,7 @@ internal sealed class Page(string title)
     public Markup Show(Figure figure, Markup.Builder caption)
     {
         figures.Add(figure);
-        return Markup.Of($"<figure>{figure.Inline()}<figcaption>{Markup.Of(caption)}</figcaption></figure>");
+        return Markup.Of($"<figure>{figure.Inline()}<figcaption>{Prose(caption)}</figcaption></figure>");
     }
 
     /// <summary>The page holds no script and its policy forbids every request, so it is safe to pass on.</summary>
@@ -96,4 +98,7 @@ internal sealed class Page(string title)
             AtomicFile.WriteText(Path.Combine(folder, figure.Name + ".svg"), figure.Standalone(title));
         AtomicFile.WriteText(Path.Combine(folder, "report.html"), html.ToString());
     }
+
+    /// <summary>Keeps a line from breaking inside a formula.</summary>
+    private static Markup Prose(Markup.Builder text) => Markup.Trusted(Markup.Of(text).ToString().Replace(" = ", "&nbsp;=&nbsp;"));
 }

@@ -27,9 +27,19 @@ internal static class Wording
 
     public static string Counted(long count, string noun) => $"{count:N0} {noun}{(count == 1 ? "" : "s")}";
 
+    /// <summary>With a capital and a full stop. A leading key, such as <c>sfem.degree</c>, keeps its case.</summary>
+    public static string Sentence(this string clause) =>
+        clause.Split(' ')[0].Contains('.') ? clause + "." : $"{char.ToUpperInvariant(clause[0])}{clause[1..]}.";
+
     /// <summary>A command that can be pasted into a POSIX shell, whatever its arguments hold.</summary>
     public static string ShellLine(IEnumerable<string> words) => string.Join(' ', words.Select(word =>
         word.All(c => char.IsLetterOrDigit(c) || "+-_./:".Contains(c)) ? word : $"'{word.Replace("'", @"'\''")}'"));
 
     public static string Word(this AnomalySign sign) => sign.ToString().ToLowerInvariant();
+
+    /// <summary>Such as "2 conductive inclusions and 1 resistive inclusion".</summary>
+    public static string Finding(this DetectionResult detection) => detection.Fit.Inclusions.Count == 0
+        ? "no inclusion"
+        : string.Join(" and ", detection.Fit.Inclusions.CountBy(inclusion => inclusion.Sign)
+            .Select(kind => Counted(kind.Value, kind.Key.Word() + " inclusion")));
 }

@@ -1,5 +1,6 @@
 using EitCluster.Coordinator.Files;
 using EitCluster.Coordinator.Reports;
+using EitCluster.Coordinator.Runs.Report;
 using EitCluster.LinearAlgebra;
 using EitCluster.Meshing;
 using EitCluster.Storage;
@@ -37,6 +38,7 @@ internal static class ResultFiles
             Write(Path.Combine(folder, NoisyFolder), noisy);
         else
             RemoveEarlierNoise(folder);
+        RunReport.Write(folder, result);
         JsonFile.Write(Path.Combine(folder, "summary.json"), RunSummary.Of(result));
     }
 

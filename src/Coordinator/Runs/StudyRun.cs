@@ -46,13 +46,6 @@ internal static class StudyRun
         return new RunResult(plan, sampling, sfem, audit, second.MeshError, clean.Detection, await noisy, timings);
     }
 
-    /// <summary>Detection is told the contrast, and nothing of the pixels' shapes.</summary>
-    public static DetectionOptions OptionsFor(Study study, ContrastConditions contrast) => new(
-        study.Detection.Grid,
-        study.Detection.BallRadius,
-        study.Detection.Contrast ?? contrast.Anomaly.Alpha,
-        Indefinite: contrast.Anomaly.Condition == ContrastCondition.Neither);
-
     /// <summary>A study that now asks for more samples could tip <c>auto</c> the other way, and lose the old ones.</summary>
     private static Study KeepingSavedSolver(Study study, SamplingSession session) =>
         study.Solver.Kind == SolverKind.Auto && Enum.TryParse(session.Saved(SampleFacts.SolverKind), true, out SolverKind saved)
@@ -72,8 +65,7 @@ internal static class StudyRun
 
     private static DetectedMap Detect(RunPlan plan, Matrix difference, NoiseSettings? noise)
     {
-        DetectionOptions options =
-            OptionsFor(plan.Study, plan.Contrast) with { NoiseLevel = noise?.Level ?? 0, Cutoff = noise?.Cutoff };
+        var options = DetectionOptions.Of(plan.Study.Detection, plan.Contrast.Anomaly, noise);
         Matrix data = noise is null ? difference : NoiseModel.Add(difference, noise.Level, noise.Seed);
         return new DetectedMap(data, Detector.Detect(data, plan.Body.Background, options));
     }

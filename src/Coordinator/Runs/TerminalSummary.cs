@@ -66,7 +66,7 @@ internal static class TerminalSummary
         $"{sampling.Estimate.Samples:N0} samples ({sampling.Plan.Settings.Method.Keyword()}) "
         + $"in {Wording.Duration(sampling.Seconds)}; standard error {sampling.Estimate.RelativeStandardError.Brief()}";
 
-    private static IEnumerable<string> Remarks(SamplingOutcome sampling)
+    public static IEnumerable<string> Remarks(SamplingOutcome sampling)
     {
         SamplingSettings asked = sampling.Plan.Settings;
         if (sampling.Estimate.Samples > asked.Samples)
@@ -93,7 +93,7 @@ internal static class TerminalSummary
     private static string Detection(DetectionResult detection, Study study)
     {
         Image<bool> truth = detection.Grid.Mask(study.Pixels.Select(pixel => pixel.Shape));
-        return "overlap with the truth: "
+        return $"{detection.Finding()}; overlap with the truth: fit {detection.Fit.Mask.Overlap(truth):F2}, "
             + $"factorization {detection.FactorizationMask.Overlap(truth):F2}, "
             + $"monotonicity (an outer bound) {detection.MonotonicityMask.Overlap(truth):F2}";
     }

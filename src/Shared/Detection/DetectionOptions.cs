@@ -1,3 +1,6 @@
+using EitCluster.Forward;
+using EitCluster.Studies;
+
 namespace EitCluster.Detection;
 
 /// <summary>All that detection is told besides L and the background. Nothing here describes the anomaly's shape.</summary>
@@ -12,4 +15,14 @@ internal sealed record DetectionOptions(
     double? Contrast = null,
     double NoiseLevel = 0,
     int? Cutoff = null,
-    bool Indefinite = false);
+    bool Indefinite = false)
+{
+    /// <summary>What a study lets detection know: the contrast and the noise level, and nothing of the pixels.</summary>
+    public static DetectionOptions Of(DetectionSettings settings, Contrast anomaly, NoiseSettings? noise) => new(
+        settings.Grid,
+        settings.BallRadius,
+        settings.Contrast ?? anomaly.Alpha,
+        noise?.Level ?? 0,
+        noise?.Cutoff,
+        anomaly.Condition == ContrastCondition.Neither);
+}

@@ -16,7 +16,8 @@ internal sealed record DetectionResult(
     Image<bool> FactorizationMask,
     Image<double> Monotonicity,
     Image<bool> MonotonicityMask,
-    Image<bool> NonlinearMask)
+    Image<bool> NonlinearMask,
+    FittedShapes Fit)
 {
     public ImageGrid Grid => Factorization.Grid;
 

@@ -1,3 +1,4 @@
+using EitCluster.Detection.Fitting;
 using EitCluster.Forward;
 using EitCluster.LinearAlgebra;
 
@@ -6,12 +7,17 @@ namespace EitCluster.Detection;
 /// <summary>Finds the anomaly from L = Λ(σ) − Λ(σ₀), the same way for a run and for a matrix from a file.</summary>
 internal static class Detector
 {
-    public static DetectionResult Detect(Matrix difference, IBackground background, DetectionOptions options)
+    /// <param name="fit">A fit to richer data than L, if there are any; by default L is fitted.</param>
+    public static DetectionResult Detect(
+        Matrix difference, IBackground background, DetectionOptions options, FitResult? fit = null)
     {
         var grid = new ImageGrid(background.Domain, options.Grid);
         var spectrum = Spectrum.Of(difference, options.NoiseLevel);
+        double deviation = spectrum.Floor * spectrum.Norm / NoiseModel.NormPerDeviation(background.Currents);
+        Task<FittedShapes> fitting =
+            Dedicated.Run(() => FittedShapes.On(grid, fit ?? BoundedFit.Of(difference, background, deviation)));
         if (spectrum.Sign == AnomalySign.None)
-            return Nothing(options, spectrum, grid);
+            return Nothing(options, spectrum, fitting.Result);
 
         var gradients = new ModeGradients(background, spectrum, grid);
         int cutoff = Math.Min(options.Cutoff ?? spectrum.Rank, background.Currents);
@@ -31,7 +37,7 @@ internal static class Detector
             : monotonicity.LargestBeta.Where(largest => largest >= beta);
         return new DetectionResult(
             options, spectrum, cutoff, alpha, beta, indefinite, factorization.Indicator, factorization.Mask,
-            monotonicity.LargestBeta, outerBound, monotonicity.NonlinearMask);
+            monotonicity.LargestBeta, outerBound, monotonicity.NonlinearMask, fitting.Result);
     }
 
     /// <summary>
@@ -44,9 +50,11 @@ internal static class Detector
         return 2 * half / (resistive ? 2 + half : 2 - half);
     }
 
-    private static DetectionResult Nothing(DetectionOptions options, Spectrum spectrum, ImageGrid grid)
+    private static DetectionResult Nothing(DetectionOptions options, Spectrum spectrum, FittedShapes shapes)
     {
+        ImageGrid grid = shapes.Labels.Grid;
         (Image<double> zero, Image<bool> empty) = (grid.Indicator(_ => 0), grid.Mask(_ => false));
-        return new DetectionResult(options, spectrum, 0, options.Contrast ?? 0, 0, false, zero, empty, zero, empty, empty);
+        return new DetectionResult(
+            options, spectrum, 0, options.Contrast ?? 0, 0, false, zero, empty, zero, empty, empty, shapes);
     }
 }

@@ -170,5 +170,5 @@ public class DetectorTests(ITestOutputHelper output)
     }
 
     private static DetectionResult Detect(Matrix difference, DetectionOptions options) =>
-        Detector.Detect(difference, Phantoms.UnitDisk, options);
+        Detector.Detect(difference, Phantoms.UnitDisk, options, Phantoms.EmptyFit);
 }

@@ -1,6 +1,8 @@
 using EitCluster.Detection;
+using EitCluster.Detection.Fitting;
 using EitCluster.Forward;
 using EitCluster.Geometry;
+using EitCluster.LinearAlgebra;
 
 namespace EitCluster.Tests.Detection;
 
@@ -8,6 +10,9 @@ namespace EitCluster.Tests.Detection;
 internal static class Phantoms
 {
     public static DiskBackground UnitDisk { get; } = new(Disk.Unit, 1, 50);
+
+    /// <summary>Spares the tests of the paper's methods the time of a fit.</summary>
+    public static FitResult EmptyFit { get; } = BoundedFit.Of(new Matrix(100, 100), UnitDisk, 0);
 
     /// <summary>An example's true outline, and the largest α that its laws allow.</summary>
     public static (Shape[] Truth, double Contrast) Example(string name) => name switch

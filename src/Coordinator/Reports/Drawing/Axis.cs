@@ -26,13 +26,13 @@ internal sealed record Axis(string Title, double Min, double Max, bool IsLogarit
         IsLogarithmic ? Math.Log(Math.Max(value, 0) / Min) / Math.Log(Max / Min) : (value - Min) / (Max - Min);
 
     public IEnumerable<Tick> Ticks() =>
-        (IsLogarithmic && Max > 4 * Min ? LogarithmicTicks() : LinearTicks())
+        (IsLogarithmic && Max > 5 * Min ? LogarithmicTicks() : LinearTicks())
         .Where(tick => Fraction(tick.Value) is > -1e-9 and < 1 + 1e-9);
 
     private static string Signed(string number) => number.Replace('-', '−');
 
     private static Tick Plain(double value) => new(value, Signed(
-        (value + 0.0).ToString(value == 0 || Math.Abs(value) is >= 1e-4 and < 1e6 ? "0.########" : "0.###e0")));
+        (value + 0.0).ToString(value == 0 || Math.Abs(value) is > 0.99e-4 and < 1e6 ? "G10" : "0.########e0")));
 
     private IEnumerable<Tick> LinearTicks()
     {
@@ -47,7 +47,7 @@ internal sealed record Axis(string Title, double Min, double Max, bool IsLogarit
     {
         int first = (int)Math.Floor(Math.Log10(Min)), last = (int)Math.Ceiling(Math.Log10(Max));
         IEnumerable<int> powers = Enumerable.Range(first, last - first + 1);
-        if (Max < 150 * Min && first >= -3 && last <= 5)
+        if (Max < 150 * Min)
             return powers.SelectMany(p => RoundMantissas.Select(m => Plain(m * double.Exp10(p))));
         int stride = (last - first + MostTicks) / (MostTicks + 1);
         return powers.Where(p => p % stride == 0).Select(p => new Tick(double.Exp10(p), "10", Signed($"{p}")));

@@ -4,7 +4,8 @@ using EitCluster.Geometry;
 namespace EitCluster.Coordinator.Reports.Figures;
 
 /// <param name="Text">The value in words, written at the end of the row.</param>
-internal sealed record Bar(string Name, double Value, string Text, bool StandsOut = false);
+/// <param name="From">Where the bar starts, if not at the start of the axis.</param>
+internal sealed record Bar(string Name, double Value, string Text, bool StandsOut = false, double From = 0);
 
 /// <summary>Named amounts as horizontal bars.</summary>
 internal static class BarChart
@@ -17,7 +18,8 @@ internal static class BarChart
         Plot plot = Rows(name, title, values, [.. bars.Select(bar => bar.Name)], right);
         foreach ((int row, Bar bar) in bars.Index())
         {
-            Point start = plot.At(values.Min, row), end = plot.At(Math.Max(bar.Value, values.Min), row);
+            Point start = plot.At(Math.Max(bar.From, values.Min), row);
+            Point end = plot.At(Math.Max(bar.Value, values.Min), row);
             var box = new Box(start - new Point(0, 7), end + new Point(0, 7));
             plot.Figure.Draw(Pen.Filled(bar.StandsOut ? Palette.Blue : Palette.Sky), Paths.Rectangle(box));
             plot.Figure.Add(new Label(end + new Point(5, 4), bar.Text, Size: 11.5));
@@ -25,6 +27,10 @@ internal static class BarChart
 
         return plot.Figure;
     }
+
+    /// <summary>On a logarithmic axis that starts a decade below the least error, so that each has a bar.</summary>
+    public static Figure OfErrors(string name, string title, string unit, IReadOnlyList<Bar> bars) =>
+        Of(name, title, Axis.Decades(unit, bars.SelectMany(bar => new[] { bar.Value, bar.Value / 10 })), bars);
 
     /// <summary>A chart with one named row for each y = 0, 1, … from the top.</summary>
     public static Plot Rows(string name, string title, Axis values, string[] names, double rightMargin)

@@ -47,4 +47,13 @@ internal static class Contour
 
         return loops;
     }
+
+    /// <summary>Evens out the steps of the grid. No point moves by more than two thirds of a cell.</summary>
+    public static IEnumerable<Point> Smoothed(List<Point> loop)
+    {
+        Point At(int i) => loop[(i + loop.Count) % loop.Count];
+        return loop.Count < 12
+            ? loop
+            : loop.Select((point, i) => (At(i - 2) + 2 * At(i - 1) + 3 * point + 2 * At(i + 1) + At(i + 2)) / 9);
+    }
 }

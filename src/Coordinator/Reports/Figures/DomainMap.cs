@@ -12,7 +12,7 @@ internal sealed class DomainMap
     private const double Side = 262;
     private const int MostRasterPixels = 512;
 
-    private static readonly Pen TruePen = new(Palette.Ink, 0.9, "3 2.5", WhiteGaps: true);
+    private static readonly Pen TruePen = new(Palette.Ink, 1, "3 2.5", WhiteGaps: true);
     private static readonly Pen ElectrodePen = new(Palette.Ink, 4), FirstElectrodePen = new(Palette.Vermilion, 4);
 
     private readonly Scene scene;
@@ -41,7 +41,7 @@ internal sealed class DomainMap
 
     public void Wash() => Figure.Draw(Pen.Filled(Palette.Wash), boundary);
 
-    public void Draw(Pen pen, Image<bool> mask) => Figure.Draw(pen, Path(Contour.Of(mask)));
+    public void Draw(Pen pen, Image<bool> mask) => Figure.Draw(pen, Path(Contour.Of(mask).Select(Contour.Smoothed)));
 
     /// <summary>A raster that covers the domain's bounding square, cut to the domain.</summary>
     public void Draw(Raster raster)
@@ -67,7 +67,7 @@ internal sealed class DomainMap
     /// <summary>Adds the boundary, the true outlines, the electrodes, the axes and the legend.</summary>
     public Figure Finish(params IEnumerable<Key> keys)
     {
-        Markup truth = TruePen.Draw(Path(scene.Truth.SelectMany(shape => shape.Outlines())));
+        Markup truth = TruePen.Draw(Path(scene.Outlines));
         Figure.Clip(Paths.Rectangle(Plot.Frame), Markup.Join(new Pen(Palette.Muted).Draw(boundary), truth));
         if (scene.Electrodes is { } electrodes)
             DrawElectrodes(electrodes);

@@ -16,10 +16,10 @@ internal static class MeshFigures
     private static readonly ColourMap Ink = new(0xffffff, 0x27496d);
     private static readonly Pen WindowPen = new(Palette.Vermilion, 1.4);
 
-    public static Figure[] Of(Mesh mesh, Scene scene)
+    public static (Figure Whole, Figure Detail) Of(Mesh mesh, Scene scene)
     {
         Box window = Window(mesh);
-        return [Whole(mesh, scene, window), Detail(mesh, scene, window)];
+        return (Whole(mesh, scene, window), Detail(mesh, scene, window));
     }
 
     private static Figure Whole(Mesh mesh, Scene scene, Box window)

@@ -1,0 +1,68 @@
+using System.Text.Json.Nodes;
+using EitCluster.Coordinator.Files;
+using EitCluster.Coordinator.Reports;
+using EitCluster.Detection;
+using EitCluster.Detection.Tanks;
+using EitCluster.Shell;
+
+namespace EitCluster.Coordinator.Detect;
+
+/// <summary>The outcome of <c>eit detect</c> for scripts and for the terminal.</summary>
+internal static class DetectSummary
+{
+    private const int Format = 1;
+
+    public static void Write(string folder, DetectOutcome outcome)
+    {
+        JsonObject detection = DetectionFiles.Summary(outcome.Detection, truth: []);
+        detection["noise_source"] = outcome.NoiseSource;
+        var summary = new JsonObject
+        {
+            ["format"] = Format,
+            ["command"] = "detect",
+            ["version"] = Page.Version,
+            ["title"] = outcome.Title,
+            ["input"] = outcome.Request.Input,
+            ["study"] = outcome.Study,
+            ["currents"] = outcome.Detection.Spectrum.Values.Length,
+            ["detection"] = detection,
+            ["measurements"] = outcome.Tank is { } tank ? Describe(tank) : null,
+            ["warnings"] = new JsonArray([.. outcome.Warnings.Select(warning => JsonValue.Create(warning))]),
+            ["seconds"] = outcome.Seconds,
+        };
+        JsonFile.Write(Path.Combine(folder, "summary.json"), summary);
+    }
+
+    public static void Print(TextWriter output, DetectOutcome outcome)
+    {
+        DetectionResult detection = outcome.Detection;
+        void Line(string name, string text) => output.WriteLine($"  {name,-13}{text.Printable()}");
+
+        output.WriteLine($"{outcome.Title.Printable()}: found {detection.Finding()}");
+        foreach (LabelledPiece piece in detection.Fit.Inclusions)
+            Line(piece.Sign.Word(), Describe(piece));
+        Line("sign of data", detection.Sign.Word());
+        Line("noise level", $"{detection.Options.NoiseLevel.Brief()} ({outcome.NoiseSource})");
+        Line("cut-off", $"{detection.Cutoff} of {detection.Spectrum.Values.Length} singular values");
+        Line("contrast", $"{detection.Contrast:G3}{(detection.Options.Contrast is null ? " (estimated)" : "")}");
+        if (outcome.Study is { } study)
+            Line("domain", $"from {study}");
+        Line("report", Path.Combine(outcome.Request.Folder, "report.html"));
+    }
+
+    private static string Describe(LabelledPiece piece) =>
+        $"at ({piece.Centroid.X:G3}, {piece.Centroid.Y:G3}), area {piece.Area:G3}, σ/σ₀ about {piece.Ratio.Brief()}";
+
+    private static JsonObject Describe(TankData tank) => new()
+    {
+        ["electrodes"] = tank.Electrodes.Count,
+        ["frames"] = tank.Frames,
+        ["values_used"] = tank.ValuesUsed,
+        ["values_missing"] = tank.ValuesMissing,
+        ["conductivity"] = tank.Conductivity,
+        ["conductivity_drift"] = tank.ConductivityDrift,
+        ["contact_impedances"] = new JsonArray([.. tank.ContactImpedances.Select(z => JsonValue.Create(z))]),
+        ["reference_residual"] = tank.ReferenceResidual,
+        ["reciprocity_error"] = tank.ReciprocityError,
+    };
+}

@@ -1,0 +1,29 @@
+using EitCluster.Coordinator.Files;
+using EitCluster.Coordinator.Reports.Figures;
+using EitCluster.Detection;
+using EitCluster.Detection.Tanks;
+using EitCluster.Geometry;
+
+namespace EitCluster.Coordinator.Detect;
+
+/// <summary>Detection from a measurement file. The paper's tests see the subspace that the data cover; the fit sees all.</summary>
+internal static class TankDetection
+{
+    public static DetectOutcome Run(DetectRequest request, Action<string> warn)
+    {
+        if (request.Study is not null)
+            throw new InputException("--study goes with a matrix. A measurement file describes its own tank.");
+        var file = MeasurementFile.Read(request.Input, warn);
+        var tank = TankData.Prepare(file.Measurements);
+        foreach (string warning in tank.Warnings)
+            warn(warning);
+
+        Shape domain = tank.Background.Domain;
+        double norm = NoiseModel.SpectralNorm(tank.Difference);
+        double level = norm > 0 ? tank.Noise * NoiseModel.NormPerDeviation(tank.Difference.Rows) / norm : 0;
+        DetectionOptions options = request.Overriding(DetectRequest.Defaults(domain) with { NoiseLevel = level });
+        DetectionResult detection = Detector.Detect(tank.Difference, tank.Background, options, tank.Fit());
+        string source = request.NoiseLevel is null ? tank.NoiseSource : "given";
+        return new DetectOutcome(request, file.Title, detection, new Scene(domain, [], tank.Electrodes), source, Tank: tank);
+    }
+}

@@ -1,0 +1,99 @@
+using EitCluster.Coordinator.Reports.Drawing;
+using EitCluster.Detection;
+using EitCluster.Geometry;
+
+namespace EitCluster.Coordinator.Reports.Figures;
+
+/// <summary>One picture for each method, and the singular values behind them.</summary>
+/// <param name="folder">Where the figures go, relative to the report, with a trailing slash.</param>
+/// <param name="suffix">Tells the titles apart when a report shows two detections.</param>
+internal sealed class DetectionFigures(DetectionResult detection, Scene scene, string folder, string suffix)
+{
+    private static readonly Pen Conductive = new(Palette.Vermilion, 1.2, Fill: Palette.Orange);
+    private static readonly Pen Resistive = new(Palette.Blue, 1.2, Fill: Palette.Sky);
+    private static readonly Pen Passing = new(Palette.Muted, 0.8, Fill: Palette.Green);
+
+    public Figure Labels()
+    {
+        DomainMap map = Map("labels", "Best estimate", hasColourBar: false);
+        map.Wash();
+        map.Draw(Resistive, detection.Fit.Labels.Where(label => label == FittedShapes.Resistive));
+        map.Draw(Conductive, detection.Fit.Labels.Where(label => label == FittedShapes.Conductive));
+        return map.Finish(Key.Patch("conductive", Conductive), Key.Patch("resistive", Resistive));
+    }
+
+    public Figure Fit()
+    {
+        DomainMap map = Map("fit", "Bounded fit", hasColourBar: true);
+        double reach = Math.Max(Values(detection.Fit.Values).Max(Math.Abs), 0.01);
+        map.Draw(detection.Fit.Values, new Axis("ln(σ/σ₀)", -reach, reach), ColourMap.Diverging);
+        return map.Finish();
+    }
+
+    public Figure Factorization()
+    {
+        DomainMap map = Map("factorization", "Factorization", hasColourBar: true);
+        double top = Values(detection.Factorization).Max();
+        Image<double> relative = detection.Grid.Indicator(cell => top > 0 ? detection.Factorization[cell] / top : 0);
+        var values = new Axis("indicator / maximum", Math.Clamp(Values(relative).Min(), 1e-4, 0.1), 1, true);
+        map.Draw(relative, values, ColourMap.Sequential);
+        map.Draw(DomainMap.Detected, detection.FactorizationMask);
+        return map.Finish(Key.Line("detected shape", DomainMap.Detected));
+    }
+
+    public Figure Monotonicity()
+    {
+        DomainMap map = Map("monotonicity", "Linearised monotonicity", hasColourBar: true);
+        double beta = detection.Beta > 0 ? detection.Beta : 1;
+        double top = Math.Max(Values(detection.Monotonicity).Max(), 10 * beta);
+        var values = new Axis("largest β that passes", beta / 100, top, IsLogarithmic: true);
+        map.Draw(detection.Monotonicity, values, ColourMap.Sequential, detection.IsIndefinite ? null : beta);
+        map.Draw(DomainMap.Detected, detection.MonotonicityMask);
+        string bound = detection.IsIndefinite ? "outer bound, both signs" : $"outer bound, β = {detection.Beta:G3}";
+        return map.Finish(Key.Line(bound, DomainMap.Detected));
+    }
+
+    public Figure Nonlinear()
+    {
+        DomainMap map = Map("monotonicity_nonlinear", "Nonlinear monotonicity", hasColourBar: false);
+        map.Wash();
+        map.Draw(Passing, detection.NonlinearMask);
+        return map.Finish(Key.Patch($"outer bound, α = {detection.Contrast:G3}", Passing));
+    }
+
+    public Figure SingularValues()
+    {
+        Spectrum spectrum = detection.Spectrum;
+        int count = spectrum.Values.Length;
+        Point[] points = [.. spectrum.Values.Select((v, k) => new Point(k + 1, Math.Abs(v)))];
+        double lowest = Math.Clamp(points[^1].Y, spectrum.Floor * 1e-4, Math.Max(0.5, spectrum.Floor));
+        Axis y = Axis.Decades("singular value / largest", [lowest, spectrum.Floor]) with { Max = 3 };
+        var x = new Axis("index", 0, count + 1) { FinestStep = 1 };
+        var plot = Plot.Chart(folder + "singular_values", "Singular values of L" + suffix, x, y);
+
+        Pen floor = new(Palette.Muted, 1, "1 3"), cut = new(Palette.Ink, 1, "5 3");
+        plot.Line(floor, new Point(x.Min, spectrum.Floor), new Point(x.Max, spectrum.Floor));
+        plot.Line(cut, new Point(detection.Cutoff + 0.5, y.Min), new Point(detection.Cutoff + 0.5, y.Max));
+        List<Key> keys = [];
+        void Series(string name, Pen pen, Func<int, bool> belongs)
+        {
+            Point[] own = [.. points.Where((point, k) => belongs(k) && point.Y >= y.Min)];
+            plot.Dots(pen, count > 60 ? 1.9 : 2.8, own);
+            if (own.Length > 0)
+                keys.Add(Key.Dot(name, pen));
+        }
+
+        Series("conductive", Pen.Filled(Palette.Vermilion), k => k < detection.Cutoff && spectrum.Values[k] < 0);
+        Series("resistive", Pen.Filled(Palette.Blue), k => k < detection.Cutoff && spectrum.Values[k] >= 0);
+        Series("not used", Pen.Filled(Palette.Rule), k => k >= detection.Cutoff);
+        plot.Figure.Legend(keys);
+        plot.Figure.Legend(Key.Line($"cut-off, τ = {detection.Cutoff}", cut), Key.Line("error floor δ", floor));
+        return plot.Figure;
+    }
+
+    private static IEnumerable<double> Values(Image<double> image) =>
+        image.Grid.Inside.Select(cell => image[cell]).Where(double.IsFinite).DefaultIfEmpty();
+
+    private DomainMap Map(string name, string title, bool hasColourBar) =>
+        new(folder + name, title + suffix, scene, hasColourBar);
+}

@@ -1,0 +1,84 @@
+using System.Text.Json.Nodes;
+using EitCluster.Coordinator.Detect;
+using EitCluster.Coordinator.Files;
+using EitCluster.Detection;
+using EitCluster.Forward;
+using EitCluster.Geometry;
+using EitCluster.LinearAlgebra;
+
+namespace EitCluster.Tests.Detect;
+
+public sealed class DetectCommandTests : IDisposable
+{
+    private readonly ScratchFolder scratch = new();
+
+    public void Dispose() => scratch.Dispose();
+
+    [Fact]
+    public async Task A_noisy_matrix_gives_its_sign_its_noise_level_and_images_the_right_way_up()
+    {
+        Matrix clean = DiskInclusion.Map(new Point(-0.4, 0.3), 0.25, 0.2, 16);
+        CsvFile.Write(scratch["L.csv"], NoiseModel.Add(clean, 1e-3, seed: 1));
+
+        using var eit = Command.Eit("detect", scratch["L.csv"], "--grid", "40", "--out", scratch["out"]);
+        await eit.ExitsWith(ExitCode.Done);
+
+        JsonNode detection = JsonNode.Parse(File.ReadAllText(scratch["out/summary.json"]))["detection"];
+        Assert.Contains("found 1 resistive inclusion", eit.Output);
+        Assert.Equal("", eit.Errors);
+        Assert.Equal("resistive", (string)detection["sign"]);
+        Assert.InRange((double)detection["noise_level"], 0.8e-3, 1.25e-3);
+        foreach (string name in new[] { "factorization_mask", "monotonicity_mask", "monotonicity_nonlinear_mask", "labels" })
+        {
+            Matrix mask = ArrayFile.Read(scratch[$"out/{name}.npy"]);
+            Assert.Equal((1, 0, 0, 0), (mask[14, 12], mask[14, 37], mask[37, 14], mask[0, 0]));
+        }
+
+        foreach (string name in new[] { "factorization", "monotonicity", "fit" })
+        {
+            Matrix image = ArrayFile.Read(scratch[$"out/{name}.npy"]);
+            Assert.True(double.IsNaN(image[0, 0]));
+            Assert.True(Math.Abs(image[14, 12]) > 10 * Math.Abs(image[31, 28]));
+        }
+    }
+
+    [Theory]
+    [InlineData("--grid", "100000")]
+    [InlineData("--noise-level", "-1")]
+    [InlineData("--contrast", "nan")]
+    public async Task A_bad_flag_is_named(string flag, string value)
+    {
+        using var eit = Command.Eit("detect", scratch.Write("L.csv", "1,0\n0,1\n"), flag, value, "--out", scratch["out"]);
+
+        await eit.ExitsWith(ExitCode.BadInput);
+
+        Assert.Contains(flag, eit.Errors);
+        Assert.False(Directory.Exists(scratch["out"]));
+    }
+
+    [Fact]
+    public void An_odd_matrix_is_refused_because_currents_come_in_pairs()
+    {
+        DetectRequest request = Request(scratch.Write("L.csv", "1,0,0\n0,1,0\n0,0,1\n"));
+
+        var refusal = Assert.Throws<InputException>(() => DetectCommand.Run(request, TextWriter.Null));
+
+        Assert.Contains("come in pairs", refusal.Message);
+    }
+
+    [Fact]
+    public void Its_own_results_are_replaced_and_no_others()
+    {
+        DetectRequest request = Request(scratch.Write("L.csv", "0,0\n0,0\n"));
+        DetectCommand.Run(request, TextWriter.Null);
+        DetectCommand.Run(request with { Grid = 9 }, TextWriter.Null);
+        string foreign = scratch.Write("out/summary.json", "{\"mine\": true}");
+
+        Assert.Throws<InputException>(() => DetectCommand.Run(request, TextWriter.Null));
+
+        Assert.Equal("{\"mine\": true}", File.ReadAllText(foreign));
+        Assert.Equal(9, ArrayFile.Read(scratch["out/labels.npy"]).Rows);
+    }
+
+    private DetectRequest Request(string input) => new(input, scratch["out"], null, null, null, null, Grid: 8);
+}

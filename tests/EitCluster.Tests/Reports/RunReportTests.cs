@@ -1,0 +1,100 @@
+using System.Xml.Linq;
+using EitCluster.Coordinator.Detect;
+
+namespace EitCluster.Tests.Reports;
+
+public class RunReportTests(FinishedRun run) : IClassFixture<FinishedRun>
+{
+    private static readonly string[] DetectionFigures =
+        ["labels", "factorization", "monotonicity", "singular_values", "fit", "monotonicity_nonlinear"];
+
+    private static readonly string[] Figures =
+    [
+        .. DetectionFigures.Select(name => $"noisy/figures/{name}.svg"),
+        .. DetectionFigures
+            .Concat(["convergence", "cross_check", "cross_check_entries", "error_budget", "contrast"])
+            .Concat(["mesh", "mesh_detail", "timings"])
+            .Select(name => $"figures/{name}.svg"),
+    ];
+
+    [BrowserFact]
+    public async Task A_browser_shows_every_figure_and_every_name_as_text_and_asks_for_nothing()
+    {
+        string alone = run.Scratch["alone.html"];
+        File.Copy(run["report.html"], alone);
+        await using Browser browser = await Browser.Start();
+
+        foreach (int width in new[] { 1280, 360 })
+        {
+            await browser.Open(alone, width);
+
+            double[] widths = await browser.Select<double>("figure svg", "e.getBoundingClientRect().width");
+            Assert.Equal(Figures.Length, widths.Length);
+            Assert.All(widths, figure => Assert.InRange(figure, 300, width));
+            Assert.InRange(await browser.Evaluate<int>("document.documentElement.scrollWidth"), 0, width);
+        }
+
+        const string Decoded = "{ const i = new Image(); i.src = e.href.baseVal; await i.decode(); return i.height; }";
+        Assert.All(await browser.Select<int>("image", Decoded), height => Assert.InRange(height, 8, 800));
+        Assert.Equal([FinishedRun.Title, FinishedRun.Title], await browser.Select<string>("head title, h1", "e.textContent"));
+        Assert.Contains(FinishedRun.PixelName, await browser.Select<string>("td", "e.textContent"));
+        Assert.Contains(FinishedRun.PixelName, await browser.Select<string>("svg text", "e.textContent"));
+        Assert.Empty(await browser.Select<string>("script, img", "e.outerHTML"));
+        Assert.Equal([new Uri(alone).AbsoluteUri], browser.Requests.Distinct());
+        Assert.Empty(browser.Complaints);
+
+        // The same watch does catch a page that misbehaves.
+        await browser.Open(run.Scratch.Write("bad.html", "<img src=missing.png><script>throw Error('oops')</script>"), 360);
+        Assert.Contains(browser.Requests, address => address.EndsWith("missing.png", StringComparison.Ordinal));
+        Assert.Contains(browser.Complaints, complaint => complaint.Contains("oops"));
+    }
+
+    [Fact]
+    public void Every_figure_is_also_a_file_whose_letters_are_outlines()
+    {
+        IEnumerable<string> written = Directory.GetFiles(run.Folder, "*.svg", SearchOption.AllDirectories)
+            .Select(path => Path.GetRelativePath(run.Folder, path).Replace('\\', '/'));
+
+        Assert.Equal(Figures.Order(), written.Order());
+        foreach (string name in Figures)
+        {
+            ILookup<string, XElement> elements = XDocument.Load(run[name]).Descendants().ToLookup(e => e.Name.LocalName);
+            string[] defined = [.. elements["defs"].Elements().Select(path => "#" + (string)path.Attribute("id"))];
+
+            Assert.StartsWith(FinishedRun.Title, elements["title"].Single().Value);
+            Assert.Equal(elements["text"].Sum(text => text.Value.Length), elements["use"].Count());
+            Assert.All(elements["use"], letter => Assert.Contains(letter.FirstAttribute.Value, defined));
+        }
+    }
+
+    [Theory]
+    [InlineData("", true)]
+    [InlineData("noisy/", false)]
+    public void Detecting_on_a_runs_matrix_reproduces_its_images(string subfolder, bool movedAway)
+    {
+        string matrix = run[subfolder + "ntd_difference.csv"], again = run.Scratch[$"again-{movedAway}"];
+        var request = new DetectRequest(matrix, again, null, null, null, null, null);
+        if (movedAway)
+        {
+            request = request with { Input = run.Scratch["ntd_difference.csv"], Contrast = 1.5, Grid = 48 };
+            File.Copy(matrix, request.Input);
+        }
+
+        DetectCommand.Run(request, TextWriter.Null);
+
+        string[] images = Directory.GetFiles(again, "*.npy");
+        Assert.Equal(7, images.Length);
+        Assert.All(images, image =>
+            Assert.Equal(File.ReadAllBytes(run[subfolder + Path.GetFileName(image)]), File.ReadAllBytes(image)));
+    }
+
+    [Fact]
+    public void Detection_refuses_to_write_over_a_run()
+    {
+        var request = new DetectRequest(run["ntd_difference.csv"], run.Folder, null, null, null, null, null);
+
+        var refusal = Assert.Throws<InputException>(() => DetectCommand.Run(request, TextWriter.Null));
+
+        Assert.Contains("--out", refusal.Message);
+    }
+}
