@@ -13,6 +13,7 @@ internal static class Program
         new RootCommand("Electrical impedance tomography of bodies whose conductivity is random.")
         {
             RunCommand.Create(),
+            CheckCommand.Create(),
             NewCommand.Create(),
             DetectCommand.Create(),
             KeygenCommand.Create(),

@@ -33,6 +33,11 @@ internal sealed record RunPlan(Study Study, Discretisation Body, ContrastConditi
         }
     }
 
+    public string? WhyNoSfem =>
+        Study.SfemDegree == 0 ? "sfem.degree is 0"
+        : Solver.Operator is null ? "SFEM needs the condensed operator, and the outlines are too long to condense"
+        : null;
+
     public static RunPlan Of(Study study)
     {
         var body = Discretisation.Of(study);

@@ -59,9 +59,9 @@ internal static class StudyRun
     }
 
     private static SfemOutcome Sfem(RunPlan plan, CancellationToken stop) =>
-        plan.Study.SfemDegree == 0 ? new SfemOutcome(null, "sfem.degree is 0")
-        : plan.Solver.Operator is { } condensed ? StochasticFem.Solve(condensed, plan.Conductivity, plan.Study.SfemDegree, stop)
-        : new SfemOutcome(null, "SFEM needs the condensed operator, and the outlines are too long to condense");
+        plan.WhyNoSfem is { } reason
+            ? new SfemOutcome(null, reason)
+            : StochasticFem.Solve(plan.Solver.Operator!, plan.Conductivity, plan.Study.SfemDegree, stop);
 
     private static DetectedMap Detect(RunPlan plan, Matrix difference, NoiseSettings? noise)
     {

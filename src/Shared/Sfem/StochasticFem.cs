@@ -60,6 +60,11 @@ internal sealed class StochasticFem
         CondensedOperator condensed, RandomConductivity conductivity, int degree, CancellationToken cancellation = default) =>
         new StochasticFem(condensed, conductivity).Solve(degree, cancellation);
 
+    /// <summary>The degree that a solve can afford, or 0, and why it is not the one that was asked for.</summary>
+    public static (int Degree, string? Note) Plan(
+        CondensedOperator condensed, RandomConductivity conductivity, int degree) =>
+        new StochasticFem(condensed, conductivity).Plan(degree);
+
     /// <summary>
     /// The steps from degree to degree shrink about geometrically. This is twice the rest of that series, because their
     /// ratio creeps up, and no less than the last step.
@@ -70,15 +75,22 @@ internal sealed class StochasticFem
         return last * Math.Max(1, 2 * ratio / (1 - ratio));
     }
 
-    private SfemOutcome Solve(int asked, CancellationToken cancellation)
+    private (int Degree, string? Note) Plan(int asked)
     {
         int degree = asked;
         while (degree > 0 && !IsAffordable(degree))
             degree--;
         string size = $"the {ChaosBasis.Count(conductivity.Variables, degree + 1):N0} polynomials of degree {degree + 1} "
             + $"in {conductivity.Variables:N0} variables take too much memory or time";
+        return degree == asked ? (degree, null)
+            : (degree, degree == 0 ? size : $"degree lowered from {asked} to {degree}: {size}");
+    }
+
+    private SfemOutcome Solve(int asked, CancellationToken cancellation)
+    {
+        (int degree, string? note) = Plan(asked);
         if (degree == 0)
-            return new SfemOutcome(null, size);
+            return new SfemOutcome(null, note);
 
         List<Matrix> maps = degree <= 2 ? [meanMap] : [];
         int iterations = 0;
@@ -96,7 +108,7 @@ internal sealed class StochasticFem
         var solution = new SfemSolution(
             maps[^1], degree, (int)ChaosBasis.Count(conductivity.Variables, degree), iterations, Math.Max(last, tail),
             Accuracy: 10 * accuracy * energy);
-        return new SfemOutcome(solution, degree < asked ? $"degree lowered from {asked} to {degree}: {size}" : null);
+        return new SfemOutcome(solution, note);
     }
 
     private bool IsAffordable(int degree)
