@@ -35,8 +35,8 @@ internal static class DetectCommand
 
         bool isTank = Path.GetExtension(request.Input).Equals(".toml", StringComparison.OrdinalIgnoreCase);
         DetectOutcome outcome = isTank ? TankDetection.Run(request, Warn) : MatrixDetection.Run(request, Warn);
-        if (request.Cutoff > outcome.Detection.Spectrum.Values.Length)
-            Warn($"--cutoff is {request.Cutoff}, but there are only {outcome.Detection.Spectrum.Values.Length} singular values.");
+        if (outcome.Detection.Spectrum.Values.Length is var currents && request.Cutoff > currents)
+            Warn($"--cutoff is {request.Cutoff}, but there are only {currents} singular values.");
         if (request.Contrast > 1 && outcome.Detection.Sign == AnomalySign.Resistive)
             Warn($"--contrast is {request.Contrast}, but a resistive anomaly's is at most 1, so 1 was used.");
         outcome = outcome with { Warnings = warnings, Seconds = Stopwatch.GetElapsedTime(start).TotalSeconds };

@@ -9,12 +9,12 @@ internal sealed class DetectFlags
 {
     private readonly Argument<string> input = new("INPUT")
     {
-        Description = "A matrix L = Λ(σ) − Λ(σ₀) (.csv, .npy, .mat or file.mat:variable), or a measurement file (.toml).",
+        Description = "A matrix L = Λ(σ) − Λ(σ₀) (.csv, .npy or .mat[:variable]), or a measurement file (.toml).",
     };
 
     private readonly Option<string>
         folder = Flag("--out", "DIR", "Where the results go. Default: results/<INPUT's name>."),
-        noiseLevel = Flag("--noise-level", "X", "The noise's norm over that of L; 1e-3 is 0.1%. Default: from the data."),
+        noiseLevel = Flag("--noise-level", "X", "Relative to L's norm; 1e-3 is 0.1%. Default: from the data."),
         cutoff = Flag("--cutoff", "N", "How many singular values to use. Default: those above the noise."),
         contrast = Flag("--contrast", "A", "The anomaly's least relative contrast α. Default: from the data."),
         grid = Flag("--grid", "N", "The images have N × N cells. Default: 128."),

@@ -33,6 +33,7 @@ internal static class DetectReport
     private static Markup Lead(DetectOutcome outcome)
     {
         DetectionResult detection = outcome.Detection;
+        string contrast = detection.Options.Contrast is null ? "Contrast α (estimated)" : "Contrast α";
         return Markup.Join(
             Page.Verdict(Tone.Neutral, $"Found {detection.Finding()}", $"{SignInWords(detection.Sign)}"),
             Page.Warnings(outcome.Warnings),
@@ -40,7 +41,7 @@ internal static class DetectReport
                 ("Currents", $"{detection.Spectrum.Values.Length}"),
                 ($"Noise level ({outcome.NoiseSource})", detection.Options.NoiseLevel.Brief()),
                 ("Singular values used", $"{detection.Cutoff}"),
-                (detection.Options.Contrast is null ? "Contrast α (estimated)" : "Contrast α", $"{detection.Contrast:G3}"),
+                (contrast, $"{detection.Contrast:G3}"),
                 ("Time", Wording.Duration(outcome.Seconds))));
     }
 
@@ -51,8 +52,8 @@ internal static class DetectReport
         double[] angles = electrodes.AnglesDegrees;
         string direction = double.SinPi((angles[1] - angles[0]) / 180) > 0 ? "counter-clockwise" : "clockwise";
         return Page.Paragraph($"""
-            Electrode 1, in orange, is at {angles[0]:G4}°, and the numbers run {direction}. Compare that with the tank: a
-            wrong start angle turns the images and a wrong direction mirrors them, and the data cannot tell.
+            Electrode 1, in orange, is at {angles[0]:G4}°, and the numbers run {direction}. Compare that with the tank:
+            a wrong start angle turns the images and a wrong direction mirrors them, and the data cannot tell.
             """);
     }
 
@@ -82,7 +83,8 @@ internal static class DetectReport
             ("--study", request.Study), ("--noise-level", request.NoiseLevel), ("--cutoff", request.Cutoff),
             ("--contrast", request.Contrast), ("--grid", request.Grid), ("--out", request.Folder),
         ];
-        IEnumerable<string> given = flags.Where(f => f.Value is not null).SelectMany(f => new[] { f.Flag, $"{f.Value}" });
+        IEnumerable<string> given =
+            flags.Where(o => o.Value is not null).SelectMany(o => new[] { o.Flag, $"{o.Value}" });
         return Wording.ShellLine(["eit", "detect", request.Input, .. given]);
     }
 }

@@ -51,7 +51,7 @@ internal static class DetectSummary
     }
 
     private static string Describe(LabelledPiece piece) =>
-        $"at ({piece.Centroid.X:G3}, {piece.Centroid.Y:G3}), area {piece.Area:G3}, σ/σ₀ about {piece.Ratio.Brief()}";
+        $"at ({piece.Centroid.X:G3}, {piece.Centroid.Y:G3}), area {piece.Area:G3}, σ/σ₀ {Wording.Ratio(piece.Ratio)}";
 
     private static JsonObject Describe(TankData tank) => new()
     {

@@ -15,11 +15,13 @@ internal static class MatrixCheck
             string advice = Math.Abs(matrix.Rows - matrix.Columns) == 1
                 ? "If one row or column holds labels, remove it."
                 : "Voltages from electrodes go in a measurement file: see \"eit detect --help\".";
-            throw new InputException($"{source}: the matrix is {matrix.Rows}×{matrix.Columns}, but L is square. {advice}");
+            throw new InputException(
+                $"{source}: the matrix is {matrix.Rows}×{matrix.Columns}, but L is square. {advice}");
         }
 
-        if (matrix.Rows > 2 * Limits.Frequencies)
-            throw new InputException($"{source}: {matrix.Rows:N0} rows are over the limit of {2 * Limits.Frequencies:N0} currents.");
+        const int MostRows = 2 * Limits.Frequencies;
+        if (matrix.Rows > MostRows)
+            throw new InputException($"{source}: {matrix.Rows:N0} rows are over the limit of {MostRows:N0} currents.");
 
         int bad = Array.FindIndex(matrix.Values, value => !(Math.Abs(value) <= Limits.Magnitude));
         if (bad < 0)

@@ -14,11 +14,11 @@ internal static class OutputFolder
         if (RunThatOwns(folder) is not null || (File.Exists(summary) && !IsFromDetect(summary)))
         {
             throw new InputException(
-                $"{folder}: this folder holds other results, which \"eit detect\" would overwrite. Choose another with --out.");
+                $"{folder}: this folder holds other results, which would be overwritten. Choose another with --out.");
         }
     }
 
-    /// <summary>The output folder of a run, if that is <paramref name="folder"/> or, for <c>noisy/</c>, its parent.</summary>
+    /// <summary>The output folder of a run, if that is this folder or, for <c>noisy/</c>, its parent.</summary>
     public static string? RunThatOwns(string folder)
     {
         var directory = new DirectoryInfo(folder);

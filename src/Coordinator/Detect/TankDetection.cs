@@ -6,7 +6,9 @@ using EitCluster.Geometry;
 
 namespace EitCluster.Coordinator.Detect;
 
-/// <summary>Detection from a measurement file. The paper's tests see the subspace that the data cover; the fit sees all.</summary>
+/// <summary>
+/// Detection from a measurement file. The paper's tests see the subspace that the data cover; the fit sees all.
+/// </summary>
 internal static class TankDetection
 {
     public static DetectOutcome Run(DetectRequest request, Action<string> warn)
@@ -24,6 +26,7 @@ internal static class TankDetection
         DetectionOptions options = request.Overriding(DetectRequest.Defaults(domain) with { NoiseLevel = level });
         DetectionResult detection = Detector.Detect(tank.Difference, tank.Background, options, tank.Fit());
         string source = request.NoiseLevel is null ? tank.NoiseSource : "given";
-        return new DetectOutcome(request, file.Title, detection, new Scene(domain, [], tank.Electrodes), source, Tank: tank);
+        var scene = new Scene(domain, [], tank.Electrodes);
+        return new DetectOutcome(request, file.Title, detection, scene, source, Tank: tank);
     }
 }

@@ -7,9 +7,11 @@ namespace EitCluster.Coordinator.Reports;
 /// <summary>One detection's figures, each with the words that say how to read it.</summary>
 /// <param name="subfolder">Empty, or <c>noisy/</c>.</param>
 /// <param name="data">Names the data in the figures' titles, when a report has two kinds.</param>
-internal sealed class DetectionView(Page page, DetectionResult detection, Scene scene, string subfolder = "", string? data = null)
+internal sealed class DetectionView(
+    Page page, DetectionResult detection, Scene scene, string subfolder = "", string? data = null)
 {
-    private readonly DetectionFigures figures = new(detection, scene, subfolder + "figures/", data is null ? "" : $", {data}");
+    private readonly DetectionFigures figures =
+        new(detection, scene, subfolder + "figures/", data is null ? "" : $", {data}");
     private readonly Image<bool>? truth = scene.Truth.Count > 0 ? detection.Grid.Mask(scene.Truth) : null;
 
     /// <summary>The three answers to "where is it?".</summary>
@@ -26,11 +28,11 @@ internal sealed class DetectionView(Page page, DetectionResult detection, Scene 
 
     public Markup Inclusions() => detection.Fit.Inclusions.Count == 0 ? default : Page.Table(
         "Inclusions",
-        ["Inclusion", "Centre x", "Centre y", "Area", "Equal disk's diameter", "σ/σ₀"],
+        ["Inclusion", "Centre x", "Centre y", "Area", "σ/σ₀"],
         [.. detection.Fit.Inclusions.Select((inclusion, i) => new[]
         {
             $"{i + 1}, {inclusion.Sign.Word()}", Length(inclusion.Centroid.X), Length(inclusion.Centroid.Y),
-            $"{inclusion.Area:G3}", Length(2 * Math.Sqrt(inclusion.Area / Math.PI)), inclusion.Ratio.Brief(),
+            $"{inclusion.Area:G3}", Wording.Ratio(inclusion.Ratio),
         })]);
 
     private Markup Fit() => page.Show(figures.Fit(), $"""
@@ -39,12 +41,14 @@ internal sealed class DetectionView(Page page, DetectionResult detection, Scene 
 
     private Markup Nonlinear() => page.Show(figures.Nonlinear(), $"""
         {Overlap(detection.NonlinearMask)}An <b>outer bound</b> too: the centres of the balls whose whole effect, not
-        only its linear part, the data outweigh.{(detection.IsIndefinite ? " No theorem backs it for this anomaly." : "")}
+        only its linear part, the data outweigh.
+        {(detection.IsIndefinite ? "No theorem backs it for this anomaly." : "")}
         """);
 
     private Markup SingularValues() => page.Show(figures.SingularValues(), $"""
         {detection.Spectrum.Rank} of {detection.Spectrum.Values.Length} stand above the error floor of
-        {detection.Spectrum.Floor.Brief()}, and {detection.Cutoff} are used{(detection.Options.Cutoff is null ? "" : ", as asked")}.
+        {detection.Spectrum.Floor.Brief()}, and {detection.Cutoff} are
+        {(detection.Options.Cutoff is null ? "used" : "used, as asked")}.
         The largest is {detection.Spectrum.Norm:G3}.
         """);
 
@@ -57,8 +61,8 @@ internal sealed class DetectionView(Page page, DetectionResult detection, Scene 
 
     private Markup OuterBound()
     {
-        if (detection.Sign == AnomalySign.None)
-            return Markup.Of($"Nothing stands above the noise, so there is no <b>outer bound</b> to draw.");
+        if (detection.Spectrum.Norm == 0)
+            return Markup.Of($"L is zero, so there is no <b>outer bound</b> to draw.");
         if (detection.IsIndefinite)
         {
             return Markup.Of($"""

@@ -17,8 +17,8 @@ internal sealed class Page(string title)
 {
     private readonly List<Figure> figures = [];
 
-    public static string Version { get; } =
-        typeof(Page).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion.Split('+')[0];
+    public static string Version { get; } = typeof(Page).Assembly
+        .GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion.Split('+')[0];
 
     public static Markup Section(string heading, params IEnumerable<Markup> parts) =>
         Markup.Of($"<section><h2>{heading}</h2>{parts}</section>");
@@ -32,7 +32,7 @@ internal sealed class Page(string title)
         """);
 
     public static Markup Warnings(IEnumerable<string> warnings) => Markup.Join(
-        warnings.Select(text => Markup.Of($"""<div class="verdict warning"><p><b>Warning.</b> {text}</p></div>""")));
+        warnings.Select(text => Markup.Of($"""<div class="verdict warning"><p><b>Warning:</b> {text}</p></div>""")));
 
     public static Markup Facts(params IEnumerable<(string Name, string Value)> facts) => Markup.Of($"""
         <dl class="facts">{facts.Select(f => Markup.Of($"<div><dt>{f.Name}</dt><dd>{f.Value}</dd></div>"))}</dl>
@@ -79,7 +79,8 @@ internal sealed class Page(string title)
             <html lang="en-GB">
             <head>
             <meta charset="utf-8">
-            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
+            <meta http-equiv="Content-Security-Policy"
+             content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
             <meta name="viewport" content="width=device-width, initial-scale=1">
             <title>{title}</title>
             <link rel="icon" href="data:,">
@@ -100,5 +101,6 @@ internal sealed class Page(string title)
     }
 
     /// <summary>Keeps a line from breaking inside a formula.</summary>
-    private static Markup Prose(Markup.Builder text) => Markup.Trusted(Markup.Of(text).ToString().Replace(" = ", "&nbsp;=&nbsp;"));
+    private static Markup Prose(Markup.Builder text) =>
+        Markup.Trusted(Markup.Of(text).ToString().Replace(" = ", "&nbsp;=&nbsp;"));
 }

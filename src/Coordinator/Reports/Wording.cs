@@ -25,6 +25,9 @@ internal static class Wording
         _ => $"{seconds / 3600:F1} h",
     };
 
+    /// <summary>Boundary data hardly tell one very high contrast from another.</summary>
+    public static string Ratio(double ratio) => ratio > 20 ? "over 20" : ratio < 0.05 ? "under 0.05" : ratio.Brief();
+
     public static string Counted(long count, string noun) => $"{count:N0} {noun}{(count == 1 ? "" : "s")}";
 
     /// <summary>With a capital and a full stop. A leading key, such as <c>sfem.degree</c>, keeps its case.</summary>

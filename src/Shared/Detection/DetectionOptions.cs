@@ -3,7 +3,7 @@ using EitCluster.Studies;
 
 namespace EitCluster.Detection;
 
-/// <summary>All that detection is told besides L and the background. Nothing here describes the anomaly's shape.</summary>
+/// <summary>All that detection is told besides L and the background. None of it describes a shape.</summary>
 /// <param name="BallRadius">In the domain's units.</param>
 /// <param name="Contrast">The theorems' α, relative to the background; null to estimate it from the data.</param>
 /// <param name="NoiseLevel">The spectral norm of the measurement noise over that of L. Not the sampling error.</param>
@@ -17,7 +17,7 @@ internal sealed record DetectionOptions(
     int? Cutoff = null,
     bool Indefinite = false)
 {
-    /// <summary>What a study lets detection know: the contrast and the noise level, and nothing of the pixels.</summary>
+    /// <summary>What a study lets detection know: the contrast and the noise level, but not the pixels.</summary>
     public static DetectionOptions Of(DetectionSettings settings, Contrast anomaly, NoiseSettings? noise) => new(
         settings.Grid,
         settings.BallRadius,

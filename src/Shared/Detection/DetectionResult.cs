@@ -4,7 +4,7 @@ namespace EitCluster.Detection;
 /// <param name="Cutoff">The number of singular values that the Factorization Method used.</param>
 /// <param name="Contrast">The α that the monotonicity tests used, given or estimated.</param>
 /// <param name="Beta">The linearised test's threshold for that α.</param>
-/// <param name="IsIndefinite">Whether <paramref name="MonotonicityMask"/> comes from the variant for both signs.</param>
+/// <param name="IsIndefinite">Whether <paramref name="MonotonicityMask"/> is from the variant for both signs.</param>
 internal sealed record DetectionResult(
     DetectionOptions Options,
     Spectrum Spectrum,

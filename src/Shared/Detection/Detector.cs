@@ -16,7 +16,7 @@ internal static class Detector
         double deviation = spectrum.Floor * spectrum.Norm / NoiseModel.NormPerDeviation(background.Currents);
         Task<FittedShapes> fitting =
             Dedicated.Run(() => FittedShapes.On(grid, fit ?? BoundedFit.Of(difference, background, deviation)));
-        if (spectrum.Sign == AnomalySign.None)
+        if (spectrum.Norm == 0)
             return Nothing(options, spectrum, fitting.Result);
 
         var gradients = new ModeGradients(background, spectrum, grid);
@@ -31,7 +31,8 @@ internal static class Detector
         var balls = TestBalls.For(background, options.BallRadius);
         var monotonicity = Monotonicity.Of(spectrum, grid, balls, resistive ? 1 - alpha : 1 + alpha);
 
-        bool indefinite = options.Indefinite || spectrum.Sign == AnomalySign.Both;
+        // When all is noise there is nothing to enclose, and the balls show where an anomaly could hide.
+        bool indefinite = spectrum.Rank > 0 && (options.Indefinite || spectrum.Sign == AnomalySign.Both);
         Image<bool> outerBound = indefinite
             ? IndefiniteMonotonicity.Enclosure(gradients, factorization)
             : monotonicity.LargestBeta.Where(largest => largest >= beta);

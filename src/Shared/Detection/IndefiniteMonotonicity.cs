@@ -18,7 +18,8 @@ internal static class IndefiniteMonotonicity
     /// </summary>
     public static Image<bool> Enclosure(ModeGradients gradients, Factorization factorization)
     {
-        (Spectrum spectrum, int[] ranking, int count) = (gradients.Spectrum, factorization.Ranking, factorization.Found);
+        Spectrum spectrum = gradients.Spectrum;
+        (int[] ranking, int count) = (factorization.Ranking, factorization.Found);
         Matrix energy = gradients.Energy(ranking[..count]);
         double Polarisability(int sign) => Math.Exp(Enumerable.Range(0, spectrum.Rank)
             .Where(k => sign * spectrum.Values[k] > 0)

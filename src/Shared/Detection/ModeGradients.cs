@@ -30,7 +30,7 @@ internal sealed class ModeGradients(IBackground background, Spectrum spectrum, I
     /// <summary>∫∇u₀·∇u₀ over the cells, for every pair of modes.</summary>
     public Matrix Energy(int[] cells) => cells.Chunk(Batch)
         .Select(batch => At(batch))
-        .Aggregate(new Matrix(modes.Rows, modes.Rows), (sum, rows) => sum.Plus(grid.CellArea, rows.TransposeTimes(rows)));
+        .Aggregate(new Matrix(modes.Rows, modes.Rows), (sum, g) => sum.Plus(grid.CellArea, g.TransposeTimes(g)));
 
     /// <summary>Calls <paramref name="visit"/> with the derivatives at each cell, in the order given.</summary>
     public void ForEach(int[] cells, Action<int, ReadOnlySpan<double>, ReadOnlySpan<double>> visit)

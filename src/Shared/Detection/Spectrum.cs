@@ -31,7 +31,8 @@ internal sealed record Spectrum(double Norm, double[] Values, Matrix Modes, doub
         double largest = Math.Abs(eigen.Values[order[0]]);
         double[] values = [.. order.Select(k => eigen.Values[k] / largest)];
         (double floor, AnomalySign sign) = Judge(values, noiseLevel);
-        return new Spectrum(scale * largest, values, Matrix.Create(n, n, (i, k) => eigen.Vectors[i, order[k]]), floor, sign);
+        var modes = Matrix.Create(n, n, (i, k) => eigen.Vectors[i, order[k]]);
+        return new Spectrum(scale * largest, values, modes, floor, sign);
     }
 
     public double Magnitude(int mode) => mode < Values.Length ? Math.Abs(Values[mode]) : 0;

@@ -28,7 +28,8 @@ public sealed class DetectCommandTests : IDisposable
         Assert.Equal("", eit.Errors);
         Assert.Equal("resistive", (string)detection["sign"]);
         Assert.InRange((double)detection["noise_level"], 0.8e-3, 1.25e-3);
-        foreach (string name in new[] { "factorization_mask", "monotonicity_mask", "monotonicity_nonlinear_mask", "labels" })
+        string[] masks = ["factorization_mask", "monotonicity_mask", "monotonicity_nonlinear_mask", "labels"];
+        foreach (string name in masks)
         {
             Matrix mask = ArrayFile.Read(scratch[$"out/{name}.npy"]);
             Assert.Equal((1, 0, 0, 0), (mask[14, 12], mask[14, 37], mask[37, 14], mask[0, 0]));
@@ -48,7 +49,8 @@ public sealed class DetectCommandTests : IDisposable
     [InlineData("--contrast", "nan")]
     public async Task A_bad_flag_is_named(string flag, string value)
     {
-        using var eit = Command.Eit("detect", scratch.Write("L.csv", "1,0\n0,1\n"), flag, value, "--out", scratch["out"]);
+        string matrix = scratch.Write("L.csv", "1,0\n0,1\n");
+        using var eit = Command.Eit("detect", matrix, flag, value, "--out", scratch["out"]);
 
         await eit.ExitsWith(ExitCode.BadInput);
 

@@ -49,6 +49,18 @@ public class DetectorTests(ITestOutputHelper output)
         }
     }
 
+    [Fact]
+    public void Noise_that_hides_the_anomaly_leaves_no_shape_and_still_an_outer_bound()
+    {
+        (Shape[] truth, double contrast) = Phantoms.Example("l-shape");
+        Matrix noisy = NoiseModel.Add(Repository.Reference("l-shape"), 0.9, seed: 1);
+
+        DetectionResult found = Detect(noisy, Coarse with { Contrast = contrast, NoiseLevel = 0.9 });
+
+        Assert.Equal((AnomalySign.None, 0), (found.Sign, found.FactorizationMask.Count()));
+        Phantoms.AssertBallsInsidePass(found, truth);
+    }
+
     [Theory]
     [InlineData("one-disk", "G5")]
     [InlineData("l-shape", "F6")]
@@ -116,10 +128,11 @@ public class DetectorTests(ITestOutputHelper output)
     {
         Matrix unit = NoiseModel.Add(Repository.Reference("three-disks"), 1e-6, 1);
         DetectionOptions options = Coarse with { Contrast = 0.5, NoiseLevel = 1e-6 };
+        DetectionOptions small = options with { BallRadius = 0.0023 };
         var tank = new DiskBackground(Phantoms.Round(3, -2, 0.115), 40, 50);
 
         DetectionResult expected = Detect(unit, options);
-        DetectionResult scaled = Detector.Detect(tank.Map[0, 0] * unit, tank, options with { BallRadius = 0.0023 });
+        DetectionResult scaled = Detector.Detect(tank.Map[0, 0] * unit, tank, small, Phantoms.EmptyFit);
 
         Assert.Equal(expected.FactorizationMask.Values, scaled.FactorizationMask.Values);
         Assert.Equal(expected.MonotonicityMask.Values, scaled.MonotonicityMask.Values);
@@ -166,7 +179,9 @@ public class DetectorTests(ITestOutputHelper output)
             difference, new DiskBackground(Disk.Unit, 1, frequencies), Coarse with { Cutoff = cutoff });
 
         Assert.InRange(found.Cutoff, 1, 2 * frequencies);
-        Assert.All(found.Grid.Inside, cell => Assert.True(double.IsFinite(found.Factorization[cell] + found.Monotonicity[cell])));
+        Assert.All(
+            found.Grid.Inside,
+            cell => Assert.True(double.IsFinite(found.Factorization[cell] + found.Monotonicity[cell])));
     }
 
     private static DetectionResult Detect(Matrix difference, DetectionOptions options) =>

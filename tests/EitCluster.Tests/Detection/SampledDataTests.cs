@@ -27,12 +27,10 @@ public class SampledDataTests(ITestOutputHelper output)
         var conductivity = RandomConductivity.Of(study.Pixels, body.Mesh);
         var solver = SolverChoice.Of(body, conductivity, new SolverSettings(SolverKind.Reduced), Few.Samples);
 
-        DetectionResult exact = Detect(study, body, solver.Condensed), reduced = Detect(study, body, solver.Model);
+        DetectionResult exact = Detect(study, body, solver.Condensed, noise: null);
+        DetectionResult reduced = Detect(study, body, solver.Model, noise: null);
 
-        double[] Overlaps(DetectionResult found) =>
-            [.. new[] { found.FactorizationMask, found.MonotonicityMask, found.NonlinearMask }.Select(m => m.Overlap(truth))];
-        (double[] expected, double[] actual) = (Overlaps(exact), Overlaps(reduced));
-        output.WriteLine(string.Join(", ", expected.Zip(actual, (a, b) => $"{a:F3} and {b:F3}")));
+        (double[] expected, double[] actual) = (Overlaps(exact, truth), Overlaps(reduced, truth));
         Assert.Equal(SolverKind.Reduced, solver.Model.Kind);
         Assert.All(expected.Zip(actual), pair => Assert.InRange(pair.Second, pair.First - 0.02, 1));
         Assert.InRange(Math.Min(expected[0], actual[0]), shape, 1);
@@ -56,10 +54,11 @@ public class SampledDataTests(ITestOutputHelper output)
             "square" => new Rectangle(new Point(-1, -1), new Point(1, 1)),
             _ => Disk.Unit,
         };
+        var ring = new Electrodes([.. Enumerable.Range(0, 32).Select(e => 11.25 * e)], 5, 0.01);
         var study = new Study(kind, [new Pixel("inclusion", inclusion, new ConstantLaw(ratio * Background))])
         {
             Domain = new Domain(domain, Background),
-            Electrodes = kind == "electrodes" ? new([.. Enumerable.Range(0, 32).Select(e => 11.25 * e)], 5, 0.01) : null,
+            Electrodes = kind == "electrodes" ? ring : null,
             MeshNodes = 8000,
             Frequencies = 16,
             Detection = new DetectionSettings(Grid: 64, BallRadius: 0.04),
@@ -67,10 +66,10 @@ public class SampledDataTests(ITestOutputHelper output)
 
         DetectionResult found = Detect(study);
 
-        output.WriteLine($"{found.FactorizationMask.Overlap([inclusion]):F3} {found.MonotonicityMask.Overlap([inclusion]):F3}");
+        double[] overlaps = Overlaps(found, inclusion);
         Assert.Equal(ratio > 1 ? AnomalySign.Conductive : AnomalySign.Resistive, found.Sign);
-        Assert.InRange(found.FactorizationMask.Overlap([inclusion]), 0.8, 1);
-        Assert.InRange(found.MonotonicityMask.Overlap([inclusion]), 0.8, 1);
+        Assert.InRange(overlaps[0], 0.8, 1);
+        Assert.InRange(overlaps[1], 0.8, 1);
         Phantoms.AssertBallsInsidePass(found, inclusion);
     }
 
@@ -84,7 +83,8 @@ public class SampledDataTests(ITestOutputHelper output)
     public void The_indefinite_variant_encloses_both_signs(double conductive, double resistive, double level)
     {
         Shape[] truth = [Phantoms.Round(-0.4, 0.3, 0.2), new Rectangle(new Point(0.1, -0.55), new Point(0.55, -0.2))];
-        Pixel[] pixels = [new("a", truth[0], new ConstantLaw(conductive)), new("b", truth[1], new ConstantLaw(resistive))];
+        Pixel[] pixels =
+            [new("a", truth[0], new ConstantLaw(conductive)), new("b", truth[1], new ConstantLaw(resistive))];
         var study = new Study("both", pixels)
         {
             MeshNodes = 8000,
@@ -95,10 +95,9 @@ public class SampledDataTests(ITestOutputHelper output)
 
         DetectionResult found = Detect(study, noise: study.Noise);
 
-        output.WriteLine($"{found.FactorizationMask.Overlap(truth):F3} {found.MonotonicityMask.Overlap(truth):F3}");
         Assert.True(found.IsIndefinite);
         Assert.Equal(AnomalySign.Both, found.Sign);
-        Assert.InRange(found.MonotonicityMask.Overlap(truth), 0.3, 1);
+        Assert.InRange(Overlaps(found, truth)[1], 0.3, 1);
         Phantoms.AssertBallsInsidePass(found, truth);
     }
 
@@ -108,11 +107,19 @@ public class SampledDataTests(ITestOutputHelper output)
         return Detect(study, body, Condensation.Of(body, RandomConductivity.Of(study.Pixels, body.Mesh)), noise);
     }
 
-    private static DetectionResult Detect(Study study, Discretisation body, ForwardModel model, NoiseSettings noise = null)
+    private static DetectionResult Detect(Study study, Discretisation body, ForwardModel model, NoiseSettings noise)
     {
         Contrast contrast = ContrastConditions.Of(model.Conductivity, study.Domain.Conductivity).Anomaly;
         Matrix difference = NoiseModel.Add(SerialSampler.Run(model, Few).Mean, noise?.Level ?? 0, seed: 1);
         var options = DetectionOptions.Of(study.Detection, contrast, noise);
         return Detector.Detect(difference, body.Background, options, Phantoms.EmptyFit);
+    }
+
+    private double[] Overlaps(DetectionResult found, params Shape[] truth)
+    {
+        Image<bool>[] masks = [found.FactorizationMask, found.MonotonicityMask, found.NonlinearMask];
+        double[] overlaps = Array.ConvertAll(masks, mask => mask.Overlap(truth));
+        output.WriteLine(string.Join(' ', overlaps.Select(overlap => $"{overlap:F3}")));
+        return overlaps;
     }
 }

@@ -35,7 +35,8 @@ public class TestBallsTests
         Matrix bound = Sum(Sampled, n => Sampled.Weight(Depth, mu, n));
 
         Assert.InRange((series - truth).FrobeniusNorm, 0, 1e-14);
-        Assert.All(SymmetricEigen.Of(truth - bound).Values, gap => Assert.InRange(gap, -1e-14, 0.06 * truth.FrobeniusNorm));
+        Assert.All(
+            SymmetricEigen.Of(truth - bound).Values, gap => Assert.InRange(gap, -1e-14, 0.06 * truth.FrobeniusNorm));
     }
 
     [Fact]
@@ -44,7 +45,8 @@ public class TestBallsTests
         var spectrum = Spectrum.Of(Repository.Reference("three-disks"), 0);
         var grid = new ImageGrid(Disk.Unit, 12);
         var whole = new MobiusBalls(Disk.Unit, Phantoms.UnitDisk.Map, 0.02, 20);
-        double Scale(int k) => Math.Sqrt(spectrum.Norm * (Monotonicity.Margin * spectrum.Magnitude(k) + spectrum.Floor));
+        double Scale(int k) =>
+            Math.Sqrt(spectrum.Norm * (Monotonicity.Margin * spectrum.Magnitude(k) + spectrum.Floor));
         var whitening = Matrix.Create(100, 100, (i, k) => spectrum.Modes[i, k] / Scale(k));
 
         var found = Monotonicity.Of(spectrum, grid, TestBalls.For(Phantoms.UnitDisk, 0.02), 2);

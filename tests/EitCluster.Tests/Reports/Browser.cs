@@ -3,7 +3,7 @@ using PuppeteerSharp;
 
 namespace EitCluster.Tests.Reports;
 
-/// <summary>A headless browser that can resolve no host, and notes what its one page asks for or complains of.</summary>
+/// <summary>A headless browser that resolves no host, and notes what its page asks for or complains of.</summary>
 internal sealed class Browser(IBrowser process, IPage page) : IAsyncDisposable
 {
     public static string Program { get; } = (

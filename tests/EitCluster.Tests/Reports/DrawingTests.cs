@@ -50,7 +50,8 @@ public class DrawingTests
             double high = low * (1 + double.Exp10(12 * random.NextDouble() - 4));
             foreach (bool logarithmic in new[] { false, true })
             {
-                string[] ticks = [.. new Axis("", low, high, logarithmic).Ticks().Select(t => $"{t.Text}^{t.Exponent}")];
+                var axis = new Axis("", low, high, logarithmic);
+                string[] ticks = [.. axis.Ticks().Select(t => $"{t.Text}^{t.Exponent}")];
 
                 Assert.InRange(ticks.Length, 2, 9);
                 Assert.Distinct(ticks);
@@ -70,7 +71,8 @@ public class DrawingTests
             Polygon[] loops = [.. Contour.Of(mask).Select(loop => new Polygon([.. loop]))];
 
             // Off the centre, which is level with corners of the contour.
-            bool Enclosed(int cell) => loops.Count(loop => loop.Contains(grid.Center(cell) + new Point(1e-3, 2e-3))) % 2 == 1;
+            bool Enclosed(int cell) =>
+                loops.Count(loop => loop.Contains(grid.Center(cell) + new Point(1e-3, 2e-3))) % 2 == 1;
             Assert.Equal(mask.Values, grid.Mask(Enclosed).Values);
         }
     }

@@ -17,7 +17,7 @@ public sealed class FinishedRun : IAsyncLifetime
             title = '{{Title}}'
             mesh = { nodes = 3000 }
             currents = { frequencies = 12 }
-            sampling = { method = "monte-carlo", samples = 256 }
+            sampling = { samples = 256 }
             detection = { grid = 48, contrast = 1.5 }
             noise = { level = 1e-3 }
 

@@ -36,7 +36,8 @@ public class RunReportTests(FinishedRun run) : IClassFixture<FinishedRun>
 
         const string Decoded = "{ const i = new Image(); i.src = e.href.baseVal; await i.decode(); return i.height; }";
         Assert.All(await browser.Select<int>("image", Decoded), height => Assert.InRange(height, 8, 800));
-        Assert.Equal([FinishedRun.Title, FinishedRun.Title], await browser.Select<string>("head title, h1", "e.textContent"));
+        Assert.Equal(FinishedRun.Title, await browser.Evaluate<string>("document.title"));
+        Assert.Equal([FinishedRun.Title], await browser.Select<string>("h1", "e.textContent"));
         Assert.Contains(FinishedRun.PixelName, await browser.Select<string>("td", "e.textContent"));
         Assert.Contains(FinishedRun.PixelName, await browser.Select<string>("svg text", "e.textContent"));
         Assert.Empty(await browser.Select<string>("script, img", "e.outerHTML"));
@@ -44,7 +45,8 @@ public class RunReportTests(FinishedRun run) : IClassFixture<FinishedRun>
         Assert.Empty(browser.Complaints);
 
         // The same watch does catch a page that misbehaves.
-        await browser.Open(run.Scratch.Write("bad.html", "<img src=missing.png><script>throw Error('oops')</script>"), 360);
+        string bad = run.Scratch.Write("bad.html", "<img src=missing.png><script>throw Error('oops')</script>");
+        await browser.Open(bad, 360);
         Assert.Contains(browser.Requests, address => address.EndsWith("missing.png", StringComparison.Ordinal));
         Assert.Contains(browser.Complaints, complaint => complaint.Contains("oops"));
     }
@@ -58,7 +60,8 @@ public class RunReportTests(FinishedRun run) : IClassFixture<FinishedRun>
         Assert.Equal(Figures.Order(), written.Order());
         foreach (string name in Figures)
         {
-            ILookup<string, XElement> elements = XDocument.Load(run[name]).Descendants().ToLookup(e => e.Name.LocalName);
+            var svg = XDocument.Load(run[name]);
+            ILookup<string, XElement> elements = svg.Descendants().ToLookup(e => e.Name.LocalName);
             string[] defined = [.. elements["defs"].Elements().Select(path => "#" + (string)path.Attribute("id"))];
 
             Assert.StartsWith(FinishedRun.Title, elements["title"].Single().Value);
@@ -86,6 +89,15 @@ public class RunReportTests(FinishedRun run) : IClassFixture<FinishedRun>
         Assert.Equal(7, images.Length);
         Assert.All(images, image =>
             Assert.Equal(File.ReadAllBytes(run[subfolder + Path.GetFileName(image)]), File.ReadAllBytes(image)));
+    }
+
+    [Fact]
+    public void The_manual_names_every_file_and_every_key_of_the_summary()
+    {
+        IEnumerable<string> files = Directory.GetFiles(run.Folder, "*.npy").Concat(Figures);
+
+        ResultsPage.AssertNames(files.Select(Path.GetFileNameWithoutExtension));
+        ResultsPage.AssertDescribes(run["summary.json"]);
     }
 
     [Fact]

@@ -3,7 +3,7 @@ namespace EitCluster.Coordinator.Reports.Drawing;
 /// <summary>The colours of an indexed image. Index 0 is transparent, and 1 to 255 run through the stops.</summary>
 internal sealed class ColourMap(params int[] stops)
 {
-    /// <summary>ColorBrewer's YlGnBu (Cynthia Brewer), whose lightness falls steadily and so survives grey print.</summary>
+    /// <summary>ColorBrewer's YlGnBu (Cynthia Brewer), whose lightness falls steadily, for grey print.</summary>
     public static ColourMap Sequential { get; } =
         new(0xffffd9, 0xedf8b1, 0xc7e9b4, 0x7fcdbb, 0x41b6c4, 0x1d91c0, 0x225ea8, 0x253494, 0x081d58);
 

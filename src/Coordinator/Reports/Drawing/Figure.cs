@@ -74,8 +74,11 @@ internal sealed class Figure(string name, string title, double height)
     public Markup Inline() => Svg(title, Lettering.AsText(labels));
 
     /// <summary>A file of its own, with <paramref name="subject"/> added to its description.</summary>
-    public string Standalone(string subject) =>
-        $"""<?xml version="1.0" encoding="UTF-8"?>{'\n'}{Svg($"{subject}: {title}", Lettering.AsOutlines(labels))}{'\n'}""";
+    public string Standalone(string subject) => $"""
+        <?xml version="1.0" encoding="UTF-8"?>
+        {Svg($"{subject}: {title}", Lettering.AsOutlines(labels))}
+
+        """;
 
     private Markup Svg(string description, Markup text) => Markup.Of($"""
         <svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" role="img"

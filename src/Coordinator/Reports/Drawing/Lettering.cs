@@ -57,7 +57,9 @@ internal static class Lettering
         return Markup.Of($"<defs>{definitions}</defs>{known[true].Select(Outlined)}{AsText(known[false])}");
     }
 
-    private static int Advance(char c) => Glyphs.TryGetValue(c, out var glyph) ? glyph.Advance : c < 0x2E80 ? 600 : 1000;
+    /// <summary>A guess for a letter that is not built in: Chinese and its neighbours are an em wide.</summary>
+    private static int Advance(char c) =>
+        Glyphs.TryGetValue(c, out var glyph) ? glyph.Advance : c < 0x2E80 ? 600 : 1000;
 
     private static string Turn(Label label) => label.Upright ? " rotate(-90)" : "";
 

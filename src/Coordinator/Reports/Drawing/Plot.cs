@@ -20,7 +20,7 @@ internal sealed record Plot(Figure Figure, Box Frame, Axis X, Axis Y)
 
     public Point At(Point point) => At(point.X, point.Y);
 
-    /// <summary>Values far out of range, such as 0 on a logarithmic axis, land a finite way outside the frame.</summary>
+    /// <summary>Values far out of range, such as 0 on a logarithmic axis, land outside the frame.</summary>
     public Point At(double x, double y) => new(
         Frame.Min.X + Math.Clamp(X.Fraction(x), -9, 9) * Frame.Width,
         Frame.Max.Y - Math.Clamp(Y.Fraction(y), -9, 9) * Frame.Height);
@@ -62,7 +62,7 @@ internal sealed record Plot(Figure Figure, Box Frame, Axis X, Axis Y)
 
         Figure.Draw(Rule, Paths.Line(Frame.Min, Frame.Min with { Y = Frame.Max.Y }));
         double clear = left - 12 - Y.Ticks().Select(Width).DefaultIfEmpty().Max();
-        Figure.Add(new Label(new Point(Math.Max(clear, 10), Frame.Center.Y), Y.Title, Anchor.Middle) { Upright = true });
+        WriteUpright(Y.Title, Math.Max(clear, 10));
     }
 
     /// <summary>A colour bar to the right of the frame, with a line across it at <paramref name="mark"/>.</summary>
@@ -81,11 +81,14 @@ internal sealed record Plot(Figure Figure, Box Frame, Axis X, Axis Y)
 
         if (mark is var (value, pen))
             bar.Line(pen, new Point(X.Min, value), new Point(X.Max, value));
-        Figure.Add(new Label(new Point(Figure.Width - 5, box.Center.Y), values.Title, Anchor.Middle) { Upright = true });
+        WriteUpright(values.Title, Figure.Width - 5);
     }
 
     private static double Width(Tick tick) =>
         Lettering.Width(tick.Text, TickSize) + Lettering.Width(tick.Exponent, ExponentSize);
+
+    private void WriteUpright(string title, double x) =>
+        Figure.Add(new Label(new Point(x, Frame.Center.Y), title, Anchor.Middle) { Upright = true });
 
     private void Write(Tick tick, Point at, Anchor anchor)
     {

@@ -38,7 +38,8 @@ internal static class BarChart
         string[] fitted = [.. names.Select(text => Lettering.Fitted(text, 12, 125))];
         double left = 14 + fitted.Max(text => Lettering.Width(text, 12)), bottom = Top + RowHeight * names.Length;
         var frame = new Box(new Point(left, Top), new Point(Figure.Width - rightMargin, bottom));
-        var plot = new Plot(new Figure(name, title, bottom + 44), frame, values, new Axis("", names.Length - 0.5, -0.5));
+        var rows = new Axis("", names.Length - 0.5, -0.5);
+        var plot = new Plot(new Figure(name, title, bottom + 44), frame, values, rows);
         plot.DrawX(grid: true);
         foreach ((int row, string text) in fitted.Index())
             plot.Figure.Add(new Label(plot.At(values.Min, row) + new Point(-8, 4), text, Anchor.End));

@@ -16,7 +16,8 @@ internal static class ContrastFigure
     {
         const string Name = "figures/contrast", Title = "Mean conductivity of each pixel";
         double background = pixels[0].Background;
-        double low = Math.Min(background, pixels.Min(p => p.HarmonicMean)), high = Math.Max(background, pixels.Max(p => p.Mean));
+        double low = Math.Min(background, pixels.Min(p => p.HarmonicMean));
+        double high = Math.Max(background, pixels.Max(p => p.Mean));
         double margin = 1.1 * Math.Pow(high / low, 0.05);
         var values = new Axis("conductivity", low / margin, high * margin, IsLogarithmic: true);
         bool named = pixels.Count <= MostNamed;

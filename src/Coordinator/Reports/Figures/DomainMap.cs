@@ -77,12 +77,13 @@ internal sealed class DomainMap
         return Figure;
     }
 
-    /// <summary>Cells just outside the domain borrow a neighbour's value, so that the colour reaches the boundary.</summary>
+    /// <summary>Cells just outside the domain borrow a neighbour's value, so that colour reaches the rim.</summary>
     private static double Nearest(double[] values, int size, int row, int column)
     {
+        int Within(int index) => Math.Clamp(index, 0, size - 1);
         double value = values[row * size + column];
         for (int k = 0; k < 9 && double.IsNaN(value); k++)
-            value = values[Math.Clamp(row + k / 3 - 1, 0, size - 1) * size + Math.Clamp(column + k % 3 - 1, 0, size - 1)];
+            value = values[Within(row + k / 3 - 1) * size + Within(column + k % 3 - 1)];
         return value;
     }
 

@@ -37,12 +37,14 @@ internal static class MeshFigures
 
     private static Figure Detail(Mesh mesh, Scene scene, Box window)
     {
-        var map = new DomainMap("figures/mesh_detail", "Mesh, close up", scene with { Electrodes = null }, false, window);
+        var map = new DomainMap(
+            "figures/mesh_detail", "Mesh, close up", scene with { Electrodes = null }, hasColourBar: false, window);
         Point[] nodes = mesh.Nodes;
         ILookup<bool, Point[]> byAnomaly = mesh.Triangles
             .Where(t => window.Meets(Box.Of(nodes[t.A], nodes[t.B], nodes[t.C])))
             .ToLookup(t => t.Region > 0, t => new[] { nodes[t.A], nodes[t.B], nodes[t.C] });
-        Pen background = new(Palette.Muted, 0.35, Fill: Palette.Paper), anomaly = background with { Fill = Palette.Sky };
+        Pen background = new(Palette.Muted, 0.35, Fill: Palette.Paper);
+        Pen anomaly = background with { Fill = Palette.Sky };
         map.Figure.Clip(
             Paths.Rectangle(map.Plot.Frame),
             Markup.Join(background.Draw(map.Path(byAnomaly[false])), anomaly.Draw(map.Path(byAnomaly[true]))));
@@ -66,19 +68,20 @@ internal static class MeshFigures
     {
         float[] ink = new float[RasterSide * RasterSide];
         double scale = RasterSide / square.Width;
-        Point Pixel(int node) => scale * new Point(mesh.Nodes[node].X - square.Min.X, square.Max.Y - mesh.Nodes[node].Y);
+        Point Pixel(Point node) => scale * new Point(node.X - square.Min.X, square.Max.Y - node.Y);
         for (int side = 0; side < 3 * mesh.Triangles.Length; side++)
         {
             // An inner edge comes once in each direction.
             if (mesh.From(side) > mesh.To(side))
                 continue;
-            Point from = Pixel(mesh.From(side)), along = Pixel(mesh.To(side)) - from;
+            Point from = Pixel(mesh.Nodes[mesh.From(side)]), along = Pixel(mesh.Nodes[mesh.To(side)]) - from;
             int steps = (int)along.Length + 1;
             double amount = along.Length / steps;
             for (int step = 0; step < steps; step++)
             {
                 Point p = from + (step + 0.5) / steps * along;
-                double x = Math.Clamp(p.X - 0.5, 0, RasterSide - 1.001), y = Math.Clamp(p.Y - 0.5, 0, RasterSide - 1.001);
+                double x = Math.Clamp(p.X - 0.5, 0, RasterSide - 1.001);
+                double y = Math.Clamp(p.Y - 0.5, 0, RasterSide - 1.001);
                 (int at, double right, double down) = ((int)y * RasterSide + (int)x, x - (int)x, y - (int)y);
                 ink[at] += (float)(amount * (1 - right) * (1 - down));
                 ink[at + 1] += (float)(amount * right * (1 - down));

@@ -12,7 +12,8 @@ internal static class SamplingFigures
 
     public static Figure Convergence(IReadOnlyList<ErrorRecord> history, double? tolerance)
     {
-        ErrorRecord[] known = [.. history.Where(r => r.RelativeStandardError > 0 && double.IsFinite(r.RelativeInterval))];
+        ErrorRecord[] known =
+            [.. history.Where(r => r.RelativeStandardError > 0 && double.IsFinite(r.RelativeInterval))];
         Point[] errors = [.. known.Select(r => new Point(r.Samples, r.RelativeStandardError))];
         Point[] intervals = [.. known.Select(r => new Point(r.Samples, r.RelativeInterval))];
         Axis x = Axis.Decades("samples N", history.Select(r => (double)r.Samples));
@@ -46,7 +47,7 @@ internal static class SamplingFigures
     /// <summary>The entries of the two results' difference, over the currents that carry nearly all of L.</summary>
     public static Figure Entries(Matrix sampled, Matrix sfem)
     {
-        double norm = Math.Max(sampled.FrobeniusNorm, double.Epsilon);
+        double norm = sampled.FrobeniusNorm is > 0 and var size ? size : 1;
         int n = sampled.Rows;
         while (n > MostEntries || (n > 8 && Math.Abs(sampled[n - 1, n - 1]) < 1e-9 * norm))
             n--;

@@ -11,6 +11,7 @@ namespace EitCluster.Coordinator.Runs.Report;
 internal sealed class AccuracySections(Page page, RunResult run)
 {
     private const string RelativeError = "relative to the norm of L";
+    private const int HistoryRows = 7;
 
     public Markup Sampling()
     {
@@ -21,14 +22,18 @@ internal sealed class AccuracySections(Page page, RunResult run)
         Markup words = Page.Paragraph($"""
             L is the mean of {Wording.Counted(estimate.Samples, "sample")} of
             {Wording.Counted(run.Plan.Model.Variables, "random variable")}, drawn by {method} with seed
-            {plan.Settings.Seed.ToString()}. Its relative standard error is {estimate.RelativeStandardError.Brief()}, and
-            its 95% interval is ±{estimate.RelativeInterval.Brief()}.
+            {plan.Settings.Seed.ToString()}. Its relative standard error is {estimate.RelativeStandardError.Brief()},
+            and its 95% interval is ±{estimate.RelativeInterval.Brief()}.
             {string.Join(' ', TerminalSummary.Remarks(run.Sampling).Select(Wording.Sentence))}
             """);
         Markup picture = page.Show(SamplingFigures.Convergence(run.Sampling.History, plan.Settings.Tolerance), $"""
             Plain Monte Carlo follows the slope 1/√N. Sobol' points do better on a few smooth variables.
             """);
-        return Page.Section("Error against sample count", Page.Beside(picture, words));
+        Markup table = Page.Table(
+            "Sampling error",
+            ["Samples", "Standard error", "95% interval"],
+            [.. run.Sampling.History.TakeLast(HistoryRows).Select(Row)]);
+        return Page.Section("Error against sample count", Page.Beside(picture, Markup.Join(words, table)));
     }
 
     public Markup CrossCheck()
@@ -62,8 +67,8 @@ internal sealed class AccuracySections(Page page, RunResult run)
             Source("SFEM truncation", budget.SfemTruncation, null),
         ]);
         Markup conclusion = budget.Total == 0 ? default : Page.Paragraph($"""
-            <b>The {budget.Dominant.Keyword()} error dominates.</b> The errors add up to {budget.Total.Brief()}, so trust
-            {Wording.Counted(budget.Digits, "digit")} of L. Further digits need {budget.Remedy}.
+            <b>The {budget.Dominant.Keyword()} error dominates.</b> The errors add up to {budget.Total.Brief()}, so
+            trust {Wording.Counted(budget.Digits, "digit")} of L. Further digits need {budget.Remedy}.
             """);
         string mesh = run.MeshError is { } second
             ? $"comes from a second mesh, of {second.SecondMeshNodes:N0} nodes, at the mean conductivity"
@@ -76,6 +81,9 @@ internal sealed class AccuracySections(Page page, RunResult run)
             "Error budget",
             Page.Beside(page.Show(bars, $"All errors are in the Frobenius norm."), Markup.Join(conclusion, method)));
     }
+
+    private static string[] Row(ErrorRecord error) =>
+        [$"{error.Samples:N0}", error.RelativeStandardError.Brief(), error.RelativeInterval.Brief()];
 
     private Markup Allowance(CrossCheck check)
     {
@@ -90,7 +98,8 @@ internal sealed class AccuracySections(Page page, RunResult run)
             Amount("for the solver", check.Solver),
         ]);
         return page.Show(bars, $"""
-            The allowance is the sum of the three parts below it. Sampling gets {check.StandardErrors:F1} standard errors.
+            The allowance is the sum of the three bars below it. Sampling gets
+            {check.StandardErrors:F1} standard errors.
             """);
     }
 

@@ -33,7 +33,7 @@ internal sealed class BodySections(Page page, RunResult run, Scene scene)
     {
         Mesh mesh = run.Plan.Body.Mesh;
         (Figure whole, Figure detail) = MeshFigures.Of(mesh, scene);
-        string currents = scene.Electrodes is { } electrodes ? $"through {electrodes.Count} electrodes" : "in Fourier modes";
+        string currents = scene.Electrodes is { Count: var count } ? $"through {count} electrodes" : "in Fourier modes";
         return Page.Section(
             "Mesh",
             Page.Paragraph($"""
@@ -52,7 +52,12 @@ internal sealed class BodySections(Page page, RunResult run, Scene scene)
         name,
         $"{pixel.HarmonicMean:G4}",
         $"{pixel.Mean:G4}",
-        pixel.Condition switch { ContrastCondition.Conductive => "(a)", ContrastCondition.Resistive => "(b)", _ => "neither" },
+        pixel.Condition switch
+        {
+            ContrastCondition.Conductive => "(a)",
+            ContrastCondition.Resistive => "(b)",
+            _ => "neither",
+        },
         pixel.Alpha is { } alpha ? $"{alpha:G3}" : "–",
     ];
 

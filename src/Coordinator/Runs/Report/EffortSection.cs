@@ -13,7 +13,8 @@ internal static class EffortSection
         Bar[] stages = [.. run.Timings.Stages.Select(Span)];
         var time = new Axis("seconds from the start", 0, stages.Max(stage => stage.Value));
         Markup timeline = page.Show(
-            BarChart.Of("figures/timings", "Timings", time, stages), $"Wall time. Stages that overlap ran side by side.");
+            BarChart.Of("figures/timings", "Timings", time, stages),
+            $"Wall time. Stages that overlap ran side by side.");
         return Page.Section("Timings and workers", Page.Beside(timeline, Workers(run.Sampling)));
     }
 
@@ -37,9 +38,9 @@ internal static class EffortSection
             Page.Table(
                 "Workers",
                 ["Worker", "Threads", "Units", "Samples", "Times lost"],
-                [.. sampling.Workers.Select(worker => new[]
-                {
-                    worker.Name, $"{worker.Threads}", $"{worker.Units:N0}", $"{worker.Samples:N0}", $"{worker.TimesLost}",
-                })]));
+                [.. sampling.Workers.Select(Row)]));
     }
+
+    private static string[] Row(WorkerTally worker) =>
+        [worker.Name, $"{worker.Threads}", $"{worker.Units:N0}", $"{worker.Samples:N0}", $"{worker.TimesLost}"];
 }

@@ -63,9 +63,9 @@ internal static class RunReport
     private static IEnumerable<string> Cautions(RunResult run)
     {
         if (run.Sampling.ToleranceMet == false)
-            yield return "The samples ran out before the tolerance was met. Run again with a larger --samples to go on.";
+            yield return "the samples ran out before the tolerance was met. Go on with a larger --samples.";
         if (run.Plan.Contrast.Anomaly.Condition == ContrastCondition.Neither)
-            yield return "Neither contrast condition holds, so the theorems do not promise that the masks are right.";
+            yield return "neither contrast condition holds, so the theorems do not promise that the masks are right.";
     }
 
     private static IEnumerable<Markup> Shapes(RunResult run, DetectionView clean, DetectionView? noisy)
