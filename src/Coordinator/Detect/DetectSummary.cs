@@ -36,18 +36,16 @@ internal static class DetectSummary
     public static void Print(TextWriter output, DetectOutcome outcome)
     {
         DetectionResult detection = outcome.Detection;
-        void Line(string name, string text) => output.WriteLine($"  {name,-13}{text.Printable()}");
-
+        string estimated = detection.Options.Contrast is null ? " (estimated)" : "";
         output.WriteLine($"{outcome.Title.Printable()}: found {detection.Finding()}");
         foreach (LabelledPiece piece in detection.Fit.Inclusions)
-            Line(piece.Sign.Word(), Describe(piece));
-        Line("sign of data", detection.Sign.Word());
-        Line("noise level", $"{detection.Options.NoiseLevel.Brief()} ({outcome.NoiseSource})");
-        Line("cut-off", $"{detection.Cutoff} of {detection.Spectrum.Values.Length} singular values");
-        Line("contrast", $"{detection.Contrast:G3}{(detection.Options.Contrast is null ? " (estimated)" : "")}");
-        if (outcome.Study is { } study)
-            Line("domain", $"from {study}");
-        Line("report", Path.Combine(outcome.Request.Folder, "report.html"));
+            output.Entry(piece.Sign.Word(), Describe(piece));
+        output.Entry("sign of data", detection.Sign.Word());
+        output.Entry("noise level", $"{detection.Options.NoiseLevel.Brief()} ({outcome.NoiseSource})");
+        output.Entry("cut-off", $"{detection.Cutoff} of {detection.Spectrum.Values.Length} singular values");
+        output.Entry("contrast", $"{detection.Contrast:G3}{estimated}");
+        output.Entry("domain", outcome.Study is { } study ? $"from {study}" : null);
+        output.Entry("report", Path.Combine(outcome.Request.Folder, "report.html"));
     }
 
     private static string Describe(LabelledPiece piece) =>
