@@ -12,6 +12,12 @@ internal static class BoundedFit
     /// <summary>Of more currents than this, only those that probe the interior best are looked at.</summary>
     private const int MostCandidates = 256;
 
+    // The error of the model on each mesh: relative to each eigenvalue of L, and to the largest.
+    private const double CoarseError = 0.05;
+    private const double CoarseFloor = 1e-5;
+    private const double FineError = 0.03;
+    private const double FineFloor = 1e-6;
+
     private const int SilentCurrents = 10;
     private const int Budget = 100;
 
@@ -20,9 +26,9 @@ internal static class BoundedFit
     {
         var space = new FitSpace(background);
         if (difference.FrobeniusNorm == 0)
-            return new FitResult(space, new double[space.Coarse.Mesh.Nodes.Length], []) { Difference = difference, Misfit = 0, Explained = 0 };
+            return new FitResult(space, new double[space.Coarse.Mesh.Nodes.Length], []) { Misfit = 0, Explained = 0 };
 
-        Matrix gram = space.InteriorGram();
+        Matrix gram = space.InteriorGram;
         int[] chosen = [.. Enumerable.Range(0, gram.Rows).OrderByDescending(i => gram[i, i]).Take(MostCandidates)];
         Matrix candidates = Matrix.Create(gram.Rows, chosen.Length, (i, k) => i == chosen[k] ? 1 : 0);
         SymmetricEigen spectrum = SymmetricEigen.Of(candidates.TransposeTimes(difference * candidates));
@@ -32,13 +38,19 @@ internal static class BoundedFit
         // Symmetrised noise has eigenvalues up to √(2n) times its entries' deviation.
         double threshold = Math.Max(1.3 * Math.Sqrt(2 * chosen.Length) * noise, Resolution * norm);
         Matrix basis = candidates * Informative(spectrum, threshold, candidates.TransposeTimes(gram * candidates));
-        Matrix reduced = basis.TransposeTimes(difference * basis).Symmetrised();
+        SymmetricEigen reduced = SymmetricEigen.Of(basis.TransposeTimes(difference * basis));
+        var problem = new FitProblem(space, basis * reduced.Vectors, InclusionPrior.Any);
         (bool resistive, bool conductive) = (spectrum.Values[0] > threshold, spectrum.Values[^1] < -threshold);
-        return new FitProblem(space, basis, Observation.OfMatrix(reduced, Math.Max(noise, Resolution * norm)), reduced)
+        if (resistive != conductive)
         {
-            Definite = resistive == conductive ? null : (conductive ? 1 : -1, threshold),
-            Budget = Budget,
-        }.Solve();
+            int sign = conductive ? 1 : -1;
+            problem.Restrict(sign, MatrixForms.Diagonal([.. reduced.Values.Select(v => threshold + 1e-4 * norm - sign * v)]));
+        }
+
+        var rough = EntryObservation.Of(reduced.Values, double.Hypot(noise, CoarseFloor * norm), CoarseError);
+        var exact = EntryObservation.Of(reduced.Values, double.Hypot(noise, FineFloor * norm), FineError);
+        BoundedImage image = problem.Image(rough, norm);
+        return problem.Result(exact, new InclusionSearch(problem.Outlines(exact), Budget).Run(problem.Starts(image)), image);
     }
 
     /// <summary>

@@ -1,5 +1,4 @@
 using EitCluster.Geometry;
-using EitCluster.LinearAlgebra;
 using EitCluster.Meshing;
 
 namespace EitCluster.Detection.Fitting;
@@ -22,9 +21,6 @@ internal sealed class FitResult(FitSpace space, double[] image, IReadOnlyList<Fo
     private readonly TriangleLocator locator = new(space.Coarse.Mesh);
 
     public IReadOnlyList<FoundInclusion> Found => found;
-
-    /// <summary>The L that the inclusions give, in the currents that the fit chose or was given.</summary>
-    public required Matrix Difference { get; init; }
 
     /// <summary>The residual's root mean square in units of the noise and model error allowed for: about 1 or less.</summary>
     public required double Misfit { get; init; }

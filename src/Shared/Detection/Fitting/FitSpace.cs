@@ -26,26 +26,24 @@ internal sealed class FitSpace
     {
         this.background = background;
         Frame = new Frame(background.Domain.Centroid, Math.Sqrt(background.Domain.Area / Math.PI));
-        Domain = background.Domain.In(Frame);
-        Coarse = new FitMesh(Mesher.Build(Domain, [], Nodes));
+        Coarse = new FitMesh(Mesher.Build(background.Domain.In(Frame), [], Nodes));
         potentials = Potentials(Coarse);
-        Polygon outline = Coarse.Mesh.Outline();
-        double[] depths = Array.ConvertAll(Coarse.Centroids, outline.DistanceToOutline);
+        Wall = Coarse.Mesh.Outline();
+        double[] depths = Array.ConvertAll(Coarse.Centroids, Wall.DistanceToOutline);
         double margin = Math.Min(Margin, depths.Max() / 2);
-        Interior = Array.ConvertAll(depths, depth => depth > margin ? 1.0 : 0);
+        double[] interior = [.. depths.Select(depth => depth > margin ? 1.0 : 0), 0];
+        InteriorGram = potentials.TransposeTimes(Coarse.System.Times(interior, potentials));
     }
 
     public Frame Frame { get; }
 
-    public Shape Domain { get; }
+    /// <summary>The coarse mesh's outline.</summary>
+    public Polygon Wall { get; }
 
     public FitMesh Coarse { get; }
 
-    /// <summary>1 on the coarse triangles away from the boundary, 0 on the others.</summary>
-    public double[] Interior { get; }
-
     /// <summary>σ₀ ∫ ∇u₀·∇u₀ᵀ over the interior: how strongly each current probes it.</summary>
-    public Matrix InteriorGram() => potentials.TransposeTimes(Coarse.System.Times([.. Interior, 0], potentials));
+    public Matrix InteriorGram { get; }
 
     /// <param name="basis">A column for each combination of the background's currents.</param>
     public Scattering CoarseModel(Matrix basis) => new(Coarse, potentials * basis);

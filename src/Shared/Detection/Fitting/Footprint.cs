@@ -45,8 +45,8 @@ internal sealed class Footprint
     {
         var speeds = new Matrix(Points, Inclusion.OutlineParameters);
         for (int i = 0; i < Points; i++)
-            Inclusion.At(Math.Tau * i / Points, speeds.Row(i));
-        return Math.Tau / Points * speeds;
+            Inclusion.Speeds(Math.Tau * i / Points, -steps[i].Perpendicular, speeds.Row(i));
+        return speeds;
     }
 
     /// <summary>Adds factor·K(r)·values to the row of each point of the outline within reach of a triangle.</summary>

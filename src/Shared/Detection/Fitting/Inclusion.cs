@@ -72,36 +72,32 @@ internal sealed record Inclusion(int Sign, Disk Frame, double[] Parameters)
     }
 
     /// <summary>z(t) and z′(t).</summary>
-    /// <param name="normalSpeeds">If not empty, receives ∂z/∂p × z′ for each parameter p of the outline.</param>
-    public (Point Place, Point Velocity) At(double t, Span<double> normalSpeeds = default)
+    public (Point Place, Point Velocity) At(double t)
     {
-        Span<Point> waves = stackalloc Point[2 * HighestOrder + 1];
-        Point turn = Point.Polar(1, t), wave = new(Radius, 0);
-        for (int k = 0; k <= HighestOrder; k++, wave = turn.X * wave + turn.Y * wave.Perpendicular)
-            (waves[HighestOrder + k], waves[HighestOrder - k]) = (wave, new Point(wave.X, -wave.Y));
-
+        Span<Point> waves = Waves(t, stackalloc Point[2 * HighestOrder + 1]);
         (Point offset, Point velocity) = (waves[HighestOrder + 1], waves[HighestOrder + 1].Perpendicular);
         for (int n = 0; n < Orders.Length; n++)
         {
-            wave = waves[HighestOrder + Orders[n]];
+            Point wave = waves[HighestOrder + Orders[n]];
             Point term = Parameters[FirstHarmonic + 2 * n] * wave
                 + Parameters[FirstHarmonic + 2 * n + 1] * wave.Perpendicular;
             (offset, velocity) = (offset + term, velocity + Orders[n] * term.Perpendicular);
         }
 
-        if (!normalSpeeds.IsEmpty)
-        {
-            (normalSpeeds[0], normalSpeeds[1]) = (velocity.Y, -velocity.X);
-            normalSpeeds[LogRadius] = offset.Cross(velocity);
-            for (int n = 0; n < Orders.Length; n++)
-            {
-                wave = waves[HighestOrder + Orders[n]];
-                normalSpeeds[FirstHarmonic + 2 * n] = wave.Cross(velocity);
-                normalSpeeds[FirstHarmonic + 2 * n + 1] = wave.Perpendicular.Cross(velocity);
-            }
-        }
-
         return (Center + offset, velocity);
+    }
+
+    /// <summary>Writes direction·∂z(t)/∂p for each parameter p of the outline.</summary>
+    public void Speeds(double t, Point direction, Span<double> speeds)
+    {
+        Span<Point> waves = Waves(t, stackalloc Point[2 * HighestOrder + 1]);
+        (speeds[0], speeds[1], speeds[LogRadius]) = (direction.X, direction.Y, direction.Dot(At(t).Place - Center));
+        for (int n = 0; n < Orders.Length; n++)
+        {
+            Point wave = waves[HighestOrder + Orders[n]];
+            speeds[FirstHarmonic + 2 * n] = direction.Dot(wave);
+            speeds[FirstHarmonic + 2 * n + 1] = direction.Dot(wave.Perpendicular);
+        }
     }
 
     public Point[] Outline(int points) => [.. Enumerable.Range(0, points).Select(i => At(Math.Tau * i / points).Place)];
@@ -118,6 +114,15 @@ internal sealed record Inclusion(int Sign, Disk Frame, double[] Parameters)
         for (int k = 0; k < terms.Length; k++)
             derivatives[k] = Sign * Contrast.Largest * remainder * logRatio * terms[k];
         return Sign * Contrast.Largest * (1 - remainder);
+    }
+
+    /// <summary>ρe^{ikt} for every k, from the lowest.</summary>
+    private Span<Point> Waves(double t, Span<Point> waves)
+    {
+        Point turn = Point.Polar(1, t), wave = new(Radius, 0);
+        for (int k = 0; k <= HighestOrder; k++, wave = turn.X * wave + turn.Y * wave.Perpendicular)
+            (waves[HighestOrder + k], waves[HighestOrder - k]) = (wave, new Point(wave.X, -wave.Y));
+        return waves;
     }
 
     private static Point ToPoint(Complex z) => new(z.Real, z.Imaginary);

@@ -26,6 +26,7 @@ internal sealed class InclusionSearch(OutlineFit fit, int budget)
         Explanation current = tried.MinBy(explanation => explanation.Cost) ?? best;
         while (Improve(current) is { } better)
             current = better;
+        current = fit.Refine(current.Inclusions, Steps);
         return current.Cost < best.Cost ? current : best;
     }
 

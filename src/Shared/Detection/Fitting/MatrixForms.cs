@@ -17,6 +17,15 @@ internal static class MatrixForms
 
     public static Matrix AsColumn(this double[] x) => new(x.Length, 1, x);
 
+    public static Matrix FromRows(IEnumerable<double[]> rows)
+    {
+        double[][] all = [.. rows];
+        var a = new Matrix(all.Length, all[0].Length);
+        for (int i = 0; i < all.Length; i++)
+            all[i].CopyTo(a.Row(i));
+        return a;
+    }
+
     public static double[] Column(this Matrix a, int j) => a.Slice(.., j..(j + 1)).Values;
 
     public static Matrix Diagonal(double[] d) => new Matrix(d.Length, d.Length).PlusDiagonal(k => d[k]);

@@ -1,59 +1,93 @@
+using System.Numerics.Tensors;
 using EitCluster.LinearAlgebra;
 
 namespace EitCluster.Detection.Fitting;
 
 /// <summary>
-/// All that data say about a symmetric L: Values = Rows·pack(L) + independent noise of variance 1. A matrix with noise
+/// All that data say about a symmetric L: Values = A·pack(L) + independent noise of variance 1. A matrix with noise
 /// and a tank's voltages both come down to this, so one fit serves them.
 /// </summary>
-internal sealed record Observation(Matrix Rows, double[] Values)
+internal abstract record Observation(double[] Values)
 {
-    /// <summary>Each entry of L with noise of the given standard deviation; symmetrising averages two of them.</summary>
-    public static Observation OfMatrix(Matrix difference, double noise)
-    {
-        (int I, int J)[] entries = Packed.Entries(difference.Rows);
-        var rows = new Matrix(entries.Length, entries.Length);
-        for (int k = 0; k < entries.Length; k++)
-            rows[k, k] = (entries[k].I == entries[k].J ? 1 : Math.Sqrt(2)) / noise;
-        return new Observation(rows, rows.Times(Packed.Of(difference)));
-    }
+    /// <summary>Turns rows of changes in the packed L into rows of changes in the values.</summary>
+    public abstract Matrix Response(Matrix changes);
 
-    /// <summary>
-    /// Allows for a model that is wrong by G^½ E G^½ + F, where E and F are symmetric white noise of the two given
-    /// sizes. With G = |L| every eigenvalue above the floor then counts by its relative error, and the small ones,
-    /// which hold the shape, are not drowned by the large.
-    /// </summary>
-    public Observation WithModelError(Matrix g, double relative, double floor)
-    {
-        (int I, int J)[] entries = Packed.Entries(g.Rows);
-        var error = new Matrix(entries.Length, entries.Length);
-        for (int a = 0; a < entries.Length; a++)
-        {
-            (int i, int j) = entries[a];
-            for (int b = 0; b < entries.Length; b++)
-            {
-                (int k, int l) = entries[b];
-                error[a, b] = relative * relative * (g[i, k] * g[j, l] + g[i, l] * g[j, k]) / 2;
-            }
-
-            error[a, a] += floor * floor * (i == j ? 1 : 0.5);
-        }
-
-        Matrix covariance = (Rows * error).TimesTranspose(Rows);
-        for (int k = 0; k < Values.Length; k++)
-            covariance[k, k] = 1 + covariance[k, k] * (1 + 1e-10);
-        DenseCholesky factor = DenseCholesky.Factor(covariance);
-        return new Observation(factor.Whiten(Rows), factor.Whiten(new Matrix(Values.Length, 1, Values)).Values);
-    }
+    /// <summary>A·pack(L).</summary>
+    public abstract double[] Predict(double[] packed);
 
     /// <summary>What a model's packed L leaves unexplained.</summary>
     public double[] Residual(double[] packed)
     {
-        double[] residual = [.. Values];
-        Vectors.AddScaled(-1, Rows.Times(packed), residual);
+        double[] residual = Predict(packed);
+        TensorPrimitives.Subtract(Values, residual, residual);
         return residual;
     }
+}
 
-    /// <summary>Turns rows of changes in the packed L into rows of changes in the values.</summary>
-    public Matrix Response(Matrix changes) => changes.TimesTranspose(Rows);
+/// <summary>Each entry of L on its own: A = diag(Weights).</summary>
+internal sealed record EntryObservation(double[] Weights, double[] Values) : Observation(Values)
+{
+    /// <summary>
+    /// L in its own eigenvectors. The model may be wrong by |L|^½ E |L|^½, where E is symmetric white noise of size
+    /// <paramref name="relative"/>. Every eigenvalue above the noise then counts by its relative error, and the small
+    /// ones, which hold the shape, are not drowned by the large.
+    /// </summary>
+    /// <param name="noise">The deviation of each entry before symmetrising, which averages two of them.</param>
+    public static EntryObservation Of(double[] eigenvalues, double noise, double relative)
+    {
+        (int I, int J)[] entries = Packed.Entries(eigenvalues.Length);
+        double[] weights = Array.ConvertAll(entries, e => Math.Sqrt(
+            (e.I == e.J ? 1 : 2) / (noise * noise + relative * relative * Math.Abs(eigenvalues[e.I] * eigenvalues[e.J]))));
+        return new EntryObservation(weights, [.. entries.Zip(weights, (e, w) => e.I == e.J ? w * eigenvalues[e.I] : 0)]);
+    }
+
+    public override Matrix Response(Matrix changes)
+    {
+        var response = new Matrix(changes.Rows, changes.Columns);
+        for (int i = 0; i < changes.Rows; i++)
+            TensorPrimitives.Multiply(changes.Row(i), Weights, response.Row(i));
+        return response;
+    }
+
+    public override double[] Predict(double[] packed) => Response(new Matrix(1, packed.Length, packed)).Values;
+}
+
+/// <summary>Mixtures of the entries of L: A = Rows.</summary>
+internal sealed record MixedObservation(Matrix Rows, double[] Values) : Observation(Values)
+{
+    private readonly Matrix columns = Rows.Transpose();
+
+    /// <summary>
+    /// The observation with AᵀA = H and Aᵀ·Values = pull, by a Cholesky factorisation with pivots. It stops where the
+    /// data know less than was known before, so that few data make few rows.
+    /// </summary>
+    /// <param name="deviations">How large each entry of L may be.</param>
+    public static MixedObservation Of(Matrix information, double[] pull, double[] deviations)
+    {
+        (List<double[]> rows, List<double> values) = ([], []);
+        double[] left = [.. deviations.Select((_, k) => information[k, k])];
+        double least = Math.Max(0.1, 1e-13 * left.Zip(deviations, (h, d) => h * d * d).Max());
+        while (true)
+        {
+            int pivot = Enumerable.Range(0, left.Length).MaxBy(k => left[k] * deviations[k] * deviations[k]);
+            if (!(left[pivot] * deviations[pivot] * deviations[pivot] > least))
+                return new MixedObservation(new Matrix(rows.Count, left.Length, [.. rows.SelectMany(row => row)]), [.. values]);
+            (double[] row, double value, double root) = ([.. information.Row(pivot)], pull[pivot], Math.Sqrt(left[pivot]));
+            for (int k = 0; k < rows.Count; k++)
+            {
+                Vectors.AddScaled(-rows[k][pivot], rows[k], row);
+                value -= rows[k][pivot] * values[k];
+            }
+
+            Vectors.Scale(1 / root, row);
+            for (int k = 0; k < left.Length; k++)
+                left[k] = k == pivot ? 0 : left[k] - row[k] * row[k];
+            rows.Add(row);
+            values.Add(value / root);
+        }
+    }
+
+    public override Matrix Response(Matrix changes) => changes * columns;
+
+    public override double[] Predict(double[] packed) => Rows.Times(packed);
 }

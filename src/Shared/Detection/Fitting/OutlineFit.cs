@@ -1,13 +1,14 @@
+using EitCluster.Geometry;
 using EitCluster.LinearAlgebra;
 
 namespace EitCluster.Detection.Fitting;
 
 /// <summary>Some inclusions, and how well they explain the data.</summary>
 /// <param name="Cost">The negative log-posterior: ½‖residual‖² and each inclusion's prior.</param>
-internal sealed record Explanation(Inclusion[] Inclusions, Phantom Phantom, Field Field, double[] Residual, double Cost);
+internal sealed record Explanation(Inclusion[] Inclusions, Phantom Phantom, Clearance Clearance, Field Field, double[] Residual, double Cost);
 
 /// <summary>Moves outlines and contrasts towards the most probable, by Levenberg–Marquardt on the full model.</summary>
-internal sealed class OutlineFit(Scattering model, Observation data)
+internal sealed class OutlineFit(Scattering model, Polygon wall, Observation data, InclusionPrior prior)
 {
     private const double LongestStep = 0.7;
     private const double FirstDamping = 0.3;
@@ -24,7 +25,9 @@ internal sealed class OutlineFit(Scattering model, Observation data)
         var phantom = new Phantom(inclusions, model.Mesh);
         Field field = model.Solve(phantom.Contrasts);
         double[] residual = data.Residual(field.Difference);
-        return new Explanation(inclusions, phantom, field, residual, residual.SumOfSquares() / 2 + Prior(inclusions).Cost);
+        var clearance = new Clearance(inclusions, wall);
+        double cost = residual.SumOfSquares() / 2 + Prior(inclusions).Cost + clearance.Cost;
+        return new Explanation(inclusions, phantom, clearance, field, residual, cost);
     }
 
     /// <param name="rival">A cost to beat. The descent stops early once it is plainly too slow for that.</param>
@@ -60,15 +63,17 @@ internal sealed class OutlineFit(Scattering model, Observation data)
         (_, double[] gradient, double[] curvature) = Prior(at.Inclusions);
         double[] descent = response.Times(at.Residual);
         Vectors.AddScaled(-1, gradient, descent);
-        return (response, response.TimesTranspose(response).PlusDiagonal(k => curvature[k]), descent);
+        Matrix sum = response.TimesTranspose(response).PlusDiagonal(k => curvature[k]);
+        at.Clearance.AddTo(sum, descent);
+        return (response, sum, descent);
     }
 
-    private static (double Cost, double[] Gradient, double[] Curvature) Prior(Inclusion[] inclusions)
+    private (double Cost, double[] Gradient, double[] Curvature) Prior(Inclusion[] inclusions)
     {
         double[] gradient = new double[inclusions.Length * Inclusion.Count], curvature = new double[gradient.Length];
         double cost = 0;
         for (int n = 0; n < inclusions.Length; n++)
-            cost += InclusionPrior.Cost(inclusions[n], gradient.AsSpan(Own(n)), curvature.AsSpan(Own(n)));
+            cost += prior.Cost(inclusions[n], gradient.AsSpan(Own(n)), curvature.AsSpan(Own(n)));
         return (cost, gradient, curvature);
     }
 

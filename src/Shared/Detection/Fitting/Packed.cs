@@ -38,6 +38,16 @@ internal static class Packed
         }
     }
 
+    /// <summary>xyᵀ + yxᵀ.</summary>
+    public static double[] Symmetric(double[] x, double[] y)
+    {
+        double[] packed = new double[Length(x.Length)];
+        Bilinear(x, y, packed);
+        for (int i = 0, k = 0; i < x.Length; k += x.Length - i++)
+            packed[k] *= 2;
+        return packed;
+    }
+
     /// <summary>The coefficients c with c·pack(L) = xᵀLy.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Bilinear(ReadOnlySpan<double> x, ReadOnlySpan<double> y, Span<double> coefficients)

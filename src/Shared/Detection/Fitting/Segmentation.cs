@@ -11,6 +11,9 @@ internal static class Segmentation
     /// <summary>Hills below this share of the highest are left to the search for missed inclusions.</summary>
     private const double Faintest = 0.15;
 
+    /// <summary>So are those that hold less than this share of the heaviest one's integral.</summary>
+    private const double Lightest = 0.04;
+
     /// <summary>The share of its height at which a hill is cut.</summary>
     private const double Cut = 0.45;
 
@@ -35,7 +38,9 @@ internal static class Segmentation
             }
         }
 
-        return [.. found.OrderByDescending(hill => hill.Mass).Take(MostInclusions).Select(hill => hill.Inclusion)];
+        double heaviest = found.Select(hill => hill.Mass).DefaultIfEmpty().Max();
+        return [.. found.Where(hill => hill.Mass > Lightest * heaviest).OrderByDescending(hill => hill.Mass)
+            .Take(MostInclusions).Select(hill => hill.Inclusion)];
     }
 
     /// <summary>The largest closed level line of a field on the nodes, with the higher ground on its left.</summary>

@@ -15,6 +15,7 @@ internal sealed class TotalVariation
 
     private readonly (int A, int B, double Length)[] edges;
     private readonly double[] boxed, boxDual, jumps, jumpDual;
+    private (Matrix Inverse, double[] Pull, double[] Ties, double Penalty, double Weight) posed;
 
     public TotalVariation(Mesh mesh)
     {
@@ -29,7 +30,7 @@ internal sealed class TotalVariation
 
     /// <param name="response">J: a row for each node.</param>
     /// <param name="amplitude">The expected size of s, which sets the method's step.</param>
-    public double[] Minimise(Matrix response, double[] data, double weight, double amplitude, Bounds bounds)
+    public void Pose(Matrix response, double[] data, double weight, double amplitude)
     {
         double penalty = 10 * weight * edges.Average(edge => edge.Length) / amplitude;
         Matrix system = response.TimesTranspose(response);
@@ -44,8 +45,12 @@ internal sealed class TotalVariation
             (system[a, b], system[b, a]) = (system[a, b] - penalty, system[b, a] - penalty);
         }
 
-        Matrix inverse = DenseCholesky.Factor(system).Solve(Matrix.Identity(ties.Length));
-        double[] pull = response.Times(data);
+        posed = (DenseCholesky.Factor(system).Solve(Matrix.Identity(ties.Length)), response.Times(data), ties, penalty, weight);
+    }
+
+    public double[] Minimise(Bounds bounds)
+    {
+        (Matrix inverse, double[] pull, double[] ties, double penalty, double weight) = posed;
         for (int iteration = 0; iteration < Iterations; iteration++)
             Project(inverse.Times(RightHandSide(pull, ties, penalty)), weight / penalty, bounds);
         return [.. boxed];

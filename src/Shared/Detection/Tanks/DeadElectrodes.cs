@@ -41,13 +41,20 @@ internal static class DeadElectrodes
         Matrix.Create(values.Rows, values.Columns, (m, j) =>
             electrodes.Any(l => protocol.Senses(m, l) || protocol.Drives(j, l)) ? double.NaN : values[m, j]);
 
-    /// <summary>Each row's median error over its median size; NaN for a row without values.</summary>
+    /// <summary>
+    /// Each row's median error over its median size; NaN for a row without values. A row that follows the expected
+    /// values closely but for an offset is sound: unequal gains let the common mode through, and calibration removes it.
+    /// </summary>
     private static double[] Errors(Matrix error, Matrix size, Func<int, int, bool> counts) =>
         [.. Enumerable.Range(0, error.Rows).Select(i =>
         {
             int[] known = [.. Enumerable.Range(0, error.Columns).Where(j => counts(i, j) && !double.IsNaN(error[i, j]))];
-            double Median(Matrix a) => known.Select(j => Math.Abs(a[i, j])).Order().ElementAt(known.Length / 2);
-            return known.Length < 3 || Median(size) == 0 ? double.NaN : Median(error) / Median(size);
+            double Median(Func<int, double> value) => known.Select(value).Order().ElementAt(known.Length / 2);
+            if (known.Length < 3 || Median(j => Math.Abs(size[i, j])) is not (> 0 and var typical))
+                return double.NaN;
+            (double offset, double middle) = (Median(j => error[i, j]), Median(j => size[i, j]));
+            bool follows = Median(j => Math.Abs(error[i, j] - offset)) < Ruined * Median(j => Math.Abs(size[i, j] - middle));
+            return Median(j => Math.Abs(error[i, j] - (follows ? offset : 0))) / typical;
         })];
 
     /// <summary>The summed error of the rows that use an electrode, if all are ruined and stand out; else 0.</summary>

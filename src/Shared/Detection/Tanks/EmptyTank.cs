@@ -84,7 +84,7 @@ internal sealed class EmptyTank
             .. Enumerable.Range(0, n).Select(l => Response(new Matrix(n, n).PlusDiagonal(k => k == l ? 1 : 0))),
             Response(bulk),
         ];
-        var design = new Matrix(n + 1, responses[0].Length, [.. responses.SelectMany(row => row)]);
+        var design = MatrixForms.FromRows(responses);
         (Matrix normal, double[] pull) = (design.TimesTranspose(design), design.Times(Known(protocol, reference, reference)));
 
         // Coordinate descent keeps the contacts positive. One that the data barely see follows the others.

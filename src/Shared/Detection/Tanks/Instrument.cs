@@ -11,8 +11,9 @@ namespace EitCluster.Detection.Tanks;
 /// </summary>
 /// <param name="Currents">ρ(I + δI).</param>
 /// <param name="Pattern">diag(1 + g) P diag(1 + h).</param>
+/// <param name="Leaks">For each injection, the current that did not return through its own electrodes.</param>
 /// <param name="Residual">The root mean square of what is left unexplained.</param>
-internal sealed record Instrument(Matrix Currents, Matrix Pattern, double Residual)
+internal sealed record Instrument(Matrix Currents, Matrix Pattern, double[] Leaks, double Residual)
 {
     private const double GainSpread = 0.01;
     private const int CurrentErrors = 0;
@@ -79,6 +80,6 @@ internal sealed record Instrument(Matrix Currents, Matrix Pattern, double Residu
             }
         }
 
-        return new Instrument(centring * currents, pattern, residual);
+        return new Instrument(centring * currents, pattern, currents.Transpose().Times(Vectors.Filled(n, 1)), residual);
     }
 }

@@ -13,6 +13,8 @@ internal sealed class TankChange
     private const double LiquidDrift = 0.05;
     private const double CommonContactDrift = 0.05;
     private const double ContactDrift = 0.01;
+    private const double FlawDrift = 0.05;
+    private const double LeakChange = 0.1;
 
     /// <summary>No instrument resolves less than this share of its typical reading.</summary>
     private const double Resolution = 1e-5;
@@ -31,24 +33,27 @@ internal sealed class TankChange
         (int n, int channels) = (map.Rows, change.Rows);
         Matrix pattern = instrument.Pattern.Transpose(), sensed = pattern * basis, response = pattern * map;
         double size = (response * instrument.Currents).RootMeanSquare();
+        double unit = pattern.Values.Max(Math.Abs);
         Injection Of(int j)
         {
             double[] current = instrument.Currents.Column(j), values = reference.Column(j);
             double[] driven = basis.Transpose().Times(current), contact = pattern.Times(current);
-            var design = new Matrix(channels, entries + 2 + n);
+            var design = new Matrix(channels, entries + 3 + n + channels);
             for (int m = 0; m < channels; m++)
             {
                 Packed.Bilinear(sensed.Row(m), driven, design.Row(m));
                 (design[m, entries], design[m, entries + 1]) = (values[m], contact[m]);
+                design[m, entries + 2] = values[m] - Vectors.Dot(response.Row(m), current);
                 for (int l = 0; l < n; l++)
-                    design[m, entries + 2 + l] = pattern[m, l] * current[l];
+                    design[m, entries + 3 + l] = pattern[m, l] * current[l];
+                design[m, entries + 3 + n + m] = instrument.Leaks[j] * unit;
             }
 
             // Noise of each measurement and each electrode, noise in the gains and the currents, and the common mode.
             Matrix[] sources =
             [
                 size * Matrix.Identity(channels),
-                size / instrument.Pattern.Values.Max(Math.Abs) * pattern,
+                size / unit * pattern,
                 MatrixForms.Diagonal([.. values.Select(value => double.IsNaN(value) ? 0 : value)]),
                 response * MatrixForms.Diagonal(current),
                 100 * map[0, 0] * current.Max(Math.Abs) * pattern.Times(Vectors.Filled(n, 1)).AsColumn(),
@@ -60,7 +65,8 @@ internal sealed class TankChange
         deviations =
         [
             .. Packed.Entries(order).Select(e => 0.1 * Math.Sqrt(reach[e.I] * reach[e.J])),
-            LiquidDrift, CommonContactDrift * map[0, 0], .. Vectors.Filled(n, ContactDrift * map[0, 0]),
+            LiquidDrift, CommonContactDrift * map[0, 0], FlawDrift, .. Vectors.Filled(n, ContactDrift * map[0, 0]),
+            .. Vectors.Filled(channels, LeakChange * map[0, 0]),
         ];
         Injection[] injections = [.. Enumerable.Range(0, change.Columns).Select(Of).Where(i => i.Values.Length > 0)];
         model = new MixedModel(injections, deviations, Vectors.Filled(5, 1e-3), passes: 3);
@@ -73,18 +79,13 @@ internal sealed class TankChange
     public Matrix Estimate => Packed.Unpack(model.Parameters, order);
 
     /// <summary>The likelihood of L, whatever the drifts.</summary>
-    public Observation Observation()
+    public MixedObservation Observation()
     {
         DenseCholesky drifts = Drifts();
         Matrix coupling = drifts.Whiten(model.Information.Slice(entries.., ..entries));
         Matrix information = model.Information.Slice(..entries, ..entries) - coupling.TransposeTimes(coupling);
         Matrix pull = model.Pull[..entries].AsColumn() - coupling.TransposeTimes(drifts.Whiten(model.Pull[entries..].AsColumn()));
-
-        // The data leave part of L open. A trace of curvature there costs nothing and lets the factor exist.
-        double largest = model.Information.Slice(..entries, ..entries).Values.Max();
-        information = information.PlusDiagonal(_ => 1e-11 * largest);
-        DenseCholesky factor = DenseCholesky.Factor(information);
-        return new Observation(factor.Whiten(information), factor.Whiten(pull).Values);
+        return MixedObservation.Of(information, pull.Values, deviations[..entries]);
     }
 
     /// <summary>The relative change of the liquid's resistivity, if L is as fitted.</summary>

@@ -11,8 +11,6 @@ internal sealed class TankData
     /// <summary>Past this residual the reference is hardly a uniform tank as described.</summary>
     private const double PoorReference = 0.2;
 
-    private const int Budget = 300;
-
     private readonly List<string> warnings = [];
     private readonly EmptyTank tank;
     private readonly FitResult fit;
@@ -37,7 +35,7 @@ internal sealed class TankData
         ValuesUsed = change.Values.Length - ValuesMissing;
 
         var space = new FitSpace(tank.Background);
-        var probes = SymmetricEigen.Of(space.InteriorGram());
+        var probes = SymmetricEigen.Of(space.InteriorGram);
         Matrix basis = probes.Vectors.Slice(.., ..Math.Min(probes.Values.Length, FitSpace.MostCurrents));
         var instrument = Instrument.Calibrate(protocol, tank.Map, readings.Reference);
         var data = new TankChange(
@@ -45,12 +43,12 @@ internal sealed class TankData
             protocol.Degrounded(change, change), readings.Variances ?? new Matrix(change.Rows, change.Columns));
         NoiseSource = readings.Variances is not null ? "scatter" : data.NoiseIsEstimated ? "reciprocity" : "assumed";
 
-        fit = new FitProblem(space, basis, data.Observation(), data.Estimate) { Budget = Budget }.Solve();
-        ConductivityDrift = 1 / (1 + data.ResistivityDrift(fit.Difference)) - 1;
+        (fit, Matrix fitted) = TankFit.Of(new FitProblem(space, basis, InclusionPrior.Solid), data, tank.Patterns * basis, tank.Map);
+        ConductivityDrift = 1 / (1 + data.ResistivityDrift(fitted)) - 1;
 
         Matrix covered = CoveredCurrents.Of(protocol, change);
         Background = tank.Driven(covered);
-        (Difference, Noise) = data.Between((tank.Patterns * basis).TransposeTimes(covered), fit.Difference);
+        (Difference, Noise) = data.Between((tank.Patterns * basis).TransposeTimes(covered), fitted);
     }
 
     public IReadOnlyList<string> Warnings => warnings;
