@@ -24,7 +24,7 @@ internal sealed class LinkActor : ReceiveActor, IWithTimers
     private IActorRef? coordinator, worker;
     private Job? job;
     private int silentBeats, receivedAtLastBeat;
-    private bool finished;
+    private bool computing, finished;
 
     /// <param name="ending">Gets a <see cref="Finished"/>, a <see cref="Refusal"/> or a <see cref="Lost"/>.</param>
     public LinkActor(WorkerSettings settings, ModelCache models, TaskCompletionSource<object> ending)
@@ -44,6 +44,8 @@ internal sealed class LinkActor : ReceiveActor, IWithTimers
         {
             silentBeats = 0;
             worker?.Tell(assignment);
+            if (!computing && (computing = assignment.Units.Count > 0))
+                Log.Information("Computing samples.");
         });
         Receive<object>(message => message is Pull or ResultPart or UnitFailed, message => coordinator.Tell(message));
         Receive<Finished>(OnFinished);

@@ -7,7 +7,7 @@ namespace EitCluster.Worker;
 /// <summary>
 /// A worker's model. It outlives a connection, so that rejoining the same run costs no second download.
 /// </summary>
-internal sealed class ModelCache(Func<byte[], IForwardModel> decode)
+internal sealed class ModelCache
 {
     private (ByteString Checksum, Lazy<IForwardModel> Model)? held;
 
@@ -20,7 +20,7 @@ internal sealed class ModelCache(Func<byte[], IForwardModel> decode)
     }
 
     public void Store(byte[] encoded) =>
-        held = (Chunks.Checksum(encoded), new Lazy<IForwardModel>(() => decode(encoded)));
+        held = (Chunks.Checksum(encoded), new Lazy<IForwardModel>(() => ModelCodec.Decode(encoded)));
 
     public void Clear() => held = null;
 }

@@ -32,7 +32,7 @@ internal static class Program
             var settings = new WorkerSettings(
                 coordinator, node.Network(parsed), node.Threads(parsed, fewest: 1), parsed.GetValue(exitWhenDone));
             using Interruption interruption = Interruption.Defer();
-            await WorkerLoop.RunAsync(settings, new ModelCache(ModelCodec.Decode), interruption.Token);
+            await WorkerLoop.RunAsync(settings, interruption.Token);
             return ExitCode.Done;
         });
         return root.WithExamples(

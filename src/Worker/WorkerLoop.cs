@@ -10,11 +10,13 @@ namespace EitCluster.Worker;
 /// </summary>
 internal static class WorkerLoop
 {
-    public static async Task RunAsync(WorkerSettings settings, ModelCache models, CancellationToken cancellation)
+    public static async Task RunAsync(WorkerSettings settings, CancellationToken cancellation)
     {
+        var models = new ModelCache();
+
         // A port that is in use is reported now, and not hours later when the coordinator comes up.
         settings.Network.Bind();
-        for (string? advised = null; ;)
+        for (bool warned = false; ;)
         {
             Binding binding = settings.Network.Bind(await CoordinatorProbe.WaitAsync(settings, cancellation));
             switch (await ServeAsync(settings, binding, models, cancellation))
@@ -26,9 +28,15 @@ internal static class WorkerLoop
                 case Refusal refusal:
                     throw new RunFailedException($"refused by {settings.Join}: {refusal.Reason}");
                 case LinkActor.Lost { Answered: false }:
-                    string? advice = await CoordinatorProbe.ExplainSilenceAsync(settings, cancellation);
-                    if (advice is not null && advice != advised)
-                        Log.Warning("{Address} does not answer. {Advice}", settings.Join, advised = advice);
+                    if (await CoordinatorProbe.IsStillOpenAsync(settings, cancellation) && !warned)
+                    {
+                        warned = true;
+                        Log.Warning(
+                            "{Address} does not answer. Is it an \"eit run\", and can this machine reach the address "
+                            + "that it advertises?",
+                            settings.Join);
+                    }
+
                     await Task.Delay(TimeSpan.FromSeconds(1), cancellation);
                     break;
             }

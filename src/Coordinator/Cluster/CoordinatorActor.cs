@@ -39,7 +39,7 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
             ledger.Beat();
             ReportIfSettled();
         });
-        Receive<Inspect>(_ => Sender.Tell(Snapshot.Of(ledger, clock.Elapsed.TotalSeconds)));
+        Receive<Inspect>(_ => Sender.Tell(Snapshot.Of(ledger)));
     }
 
     public ITimerScheduler Timers { get; set; } = null!;

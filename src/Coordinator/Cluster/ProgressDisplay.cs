@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using EitCluster.Coordinator.Reports;
 using EitCluster.Shell;
 using Serilog;
 using Serilog.Events;
@@ -18,13 +19,13 @@ internal sealed class ProgressDisplay : IDisposable
     {
         WorkerTally[] present = [.. run.Workers.Where(worker => worker.IsPresent)];
         double rate = present.Sum(worker => worker.SamplesPerSecond);
-        yield return $"{run.Samples:N0} of {run.Budget:N0} samples"
+        yield return $"{run.Samples:N0} of {(run.MayStopEarly ? "at most " : "")}{run.Budget:N0} samples"
             + (run.Error is { } error ? $", error {error.RelativeInterval:0.0e+0}" : "")
-            + (rate > 0 ? $", {Duration((run.Budget - run.Samples) / rate)} left" : "");
+            + (rate > 0 && !run.MayStopEarly ? $", {Wording.Duration((run.Budget - run.Samples) / rate)} left" : "");
         int width = present.Take(mostWorkers).Select(worker => worker.Name.Length).DefaultIfEmpty().Max();
         foreach (WorkerTally worker in present.Take(mostWorkers))
         {
-            yield return $"  {worker.Name.PadRight(width)}  {Count(worker.Threads, "thread")}, "
+            yield return $"  {worker.Name.PadRight(width)}  {Wording.Counted(worker.Threads, "thread")}, "
                 + $"{worker.Samples:N0} samples, {Rate(worker.SamplesPerSecond)}";
         }
 
@@ -34,7 +35,8 @@ internal sealed class ProgressDisplay : IDisposable
 
     public void Show(Snapshot run)
     {
-        string? waiting = run.WorkersAwaited > 0 ? $"Waiting for {Count(run.WorkersAwaited, "more worker")} to join."
+        string? waiting =
+            run.WorkersAwaited > 0 ? $"Waiting for {Wording.Counted(run.WorkersAwaited, "more worker")} to join."
             : run.Workers.Any(worker => worker.IsPresent) ? null
             : "There are no workers. Waiting for one to join.";
 
@@ -62,15 +64,5 @@ internal sealed class ProgressDisplay : IDisposable
 
     public void Dispose() => StatusArea.Show([]);
 
-    private static string Count(int count, string noun) => count == 1 ? $"1 {noun}" : $"{count} {noun}s";
-
     private static string Rate(double perSecond) => perSecond < 100 ? $"{perSecond:0.##}/s" : $"{perSecond:N0}/s";
-
-    private static string Duration(double seconds) => seconds switch
-    {
-        < 120 => $"{Math.Ceiling(seconds)} s",
-        < 7200 => $"{seconds / 60:0} min",
-        < 172_800 => $"{seconds / 3600:0} h",
-        _ => $"{seconds / 86_400:N0} days",
-    };
 }

@@ -16,15 +16,12 @@ internal sealed class Reception
     {
         System = ActorSystems.Listening(ActorSystems.Coordinator, binding, credentials);
         actor = System.ActorOf(ReceptionActor.Props, ActorSystems.Coordinator);
-        Address self = ((ExtendedActorSystem)System).Provider.DefaultAddress;
-        Address = new HostPort(self.Host!, self.Port!.Value);
+        HostPort address = HostPort.Of(((ExtendedActorSystem)System).Provider.DefaultAddress);
         Log.Information(
-            "Listening {Tls} TLS. Workers join at {Address}", credentials is null ? "without" : "with", Address);
+            "Listening {Tls} TLS. Workers join at {Address}", credentials is null ? "without" : "with", address);
     }
 
     public ActorSystem System { get; }
-
-    public HostPort Address { get; }
 
     public void Open(Job job, IForwardModel model, IActorRef coordinator)
     {

@@ -55,7 +55,7 @@ internal sealed class ReceptionActor : ReceiveActor, IWithTimers
         Receive<ClusterEvent.UnreachableMember>(_ => finished is null, lost =>
         {
             unreachable++;
-            Log.Warning("The node at {Address} is unreachable.", lost.Member.Address.HostPort());
+            Log.Warning("The node at {Address} is unreachable.", HostPort.Of(lost.Member.Address));
         });
         Receive<Beat>(_ => OnBeat());
         Receive<Close>(close =>
@@ -101,7 +101,7 @@ internal sealed class ReceptionActor : ReceiveActor, IWithTimers
             foreach (IActorRef earlier in guests.Keys.Where(guest => guests[guest].Name == hello.Worker).ToList())
                 Dismiss(earlier);
             if (finished is null)
-                Log.Information("Worker {Name} has joined from {Place}.", hello.Worker, Sender.Path.Address.HostPort());
+                Log.Information("Worker {Name} has joined from {At}.", hello.Worker, HostPort.Of(Sender.Path.Address));
         }
 
         guests[Sender] = new Guest(hello.Worker);

@@ -34,6 +34,9 @@ internal sealed class SamplingSession : IAsyncDisposable
         });
     }
 
+    /// <summary>Completes when the actor system is up and, if it listens, takes connections.</summary>
+    public Task Started => starting;
+
     /// <param name="folder">The output folder; null keeps no checkpoint and no log.</param>
     public static SamplingSession Open(string? folder, ClusterOptions options)
     {
@@ -49,9 +52,6 @@ internal sealed class SamplingSession : IAsyncDisposable
             throw;
         }
     }
-
-    /// <summary>Where workers join, or null in local mode.</summary>
-    public async Task<HostPort?> AddressAsync() => (await starting).Reception?.Address;
 
     /// <summary>What the folder's checkpoint says of one thing that determines the samples, if there is one.</summary>
     public string? Saved(string name) => checkpoints?.Saved(name);

@@ -5,29 +5,28 @@ namespace EitCluster.Coordinator.Cluster;
 /// <summary>
 /// A run at one moment: all that the progress display and the checkpoint need. It shares nothing mutable.
 /// </summary>
-/// <param name="Seconds">Wall time since the first unit was sent, up to the last one merged.</param>
 internal sealed record Snapshot(
     long Samples,
     long Budget,
+    bool MayStopEarly,
     ErrorRecord? Error,
     IReadOnlyList<WorkerTally> Workers,
     int WorkersAwaited,
-    double Seconds,
     SavedSamples Saved)
 {
     /// <summary>Units merged in this run: there is something new to save whenever this has grown.</summary>
     public long Units => Workers.Sum(worker => worker.Units);
 
-    public static Snapshot Of(WorkLedger ledger, double seconds)
+    public static Snapshot Of(WorkLedger ledger)
     {
         Frontier frontier = ledger.Frontier;
         return new Snapshot(
             frontier.Samples,
             frontier.LaneLength * frontier.Plan.Replicates,
+            frontier.Plan.Settings.Tolerance is not null,
             frontier.History is [.., var latest] ? latest : null,
             ledger.Tallies,
             ledger.WorkersAwaited,
-            seconds,
             frontier.Save());
     }
 }

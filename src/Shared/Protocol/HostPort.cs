@@ -24,6 +24,8 @@ internal sealed record HostPort(string Host, int Port)
                 $"{flag}: \"{text}\" is not HOST:PORT. Write it like node1:7400, 10.0.0.5:7400 or [::1]:7400.");
     }
 
+    public static HostPort Of(Akka.Actor.Address node) => new(node.Host!, node.Port!.Value);
+
     public static HostPort Of(IPAddress address, int port) =>
         new(address.AddressFamily == AddressFamily.InterNetworkV6 ? $"[{address}]" : address.ToString(), port);
 

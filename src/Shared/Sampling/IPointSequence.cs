@@ -6,13 +6,7 @@ namespace EitCluster.Sampling;
 /// </summary>
 internal interface IPointSequence
 {
-    /// <param name="index">From 0, and below <see cref="SampleLimits.MostSamples"/>.</param>
+    /// <param name="index">From 0, and below <see cref="Limits.Samples"/>.</param>
     /// <param name="point">Receives one number strictly inside (0, 1) per variable.</param>
     void Draw(long index, Span<double> point);
-}
-
-internal static class SampleLimits
-{
-    /// <summary>The most samples in a run, 2⁴⁸. Every sequence has at least this many distinct points.</summary>
-    public const long MostSamples = 1L << 48;
 }

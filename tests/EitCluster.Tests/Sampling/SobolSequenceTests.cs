@@ -18,7 +18,7 @@ public class SobolSequenceTests
     [Theory]
     [InlineData(0)]
     [InlineData(1L << 32)]
-    [InlineData(SampleLimits.MostSamples - 256)]
+    [InlineData(Limits.Samples - 256)]
     public void An_aligned_range_of_points_has_one_in_each_stratum_of_each_of_1024_variables(long first)
     {
         double[][] points = Points(new SobolSequence(7, 3, 1024), 1024, 256, first);
@@ -87,7 +87,7 @@ public class SobolSequenceTests
     [Fact]
     public void An_index_past_the_last_point_is_refused() =>
         Assert.Throws<ArgumentOutOfRangeException>(
-            () => Points(new SobolSequence(1, 0, 1), 1, 1, SampleLimits.MostSamples));
+            () => Points(new SobolSequence(1, 0, 1), 1, 1, Limits.Samples));
 
     /// <summary>Checkpoints hold sums over these points, so a change to them needs a new checkpoint format.</summary>
     [Fact]
