@@ -54,7 +54,9 @@ internal sealed class ProgressDisplay : IDisposable
             StatusArea.Show(Lines(run, MostWorkersOnScreen).Select((line, i) => i == 0 ? bar + line : line));
         }
 
-        if (waiting is null && clock.Elapsed.TotalSeconds >= nextLogSeconds)
+        if (waiting is not null)
+            nextLogSeconds = clock.Elapsed.TotalSeconds + 2;
+        if (clock.Elapsed.TotalSeconds >= nextLogSeconds)
         {
             nextLogSeconds = clock.Elapsed.TotalSeconds + Math.Clamp(clock.Elapsed.TotalSeconds / 10, 2, 600);
             foreach (string line in Lines(run))

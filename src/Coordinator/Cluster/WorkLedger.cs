@@ -63,7 +63,7 @@ internal sealed class WorkLedger(Frontier frontier, UnitSizing sizing, int worke
 
         account.HeardAt = beat;
         foreach (WorkUnit unit in held.Where(account.Leases.ContainsKey))
-            account.Leases[unit] = account.Leases[unit] with { RenewedAt = beat };
+            account.Leases[unit] = beat;
     }
 
     /// <summary>
@@ -79,7 +79,7 @@ internal sealed class WorkLedger(Frontier frontier, UnitSizing sizing, int worke
         {
             orphans.Remove(next);
             next.Holders.Add(account);
-            account.Leases.Add(next.Unit, new Lease(beat, account.Units));
+            account.Leases.Add(next.Unit, beat);
             assigned.Add(next.Unit);
         }
 
@@ -114,7 +114,8 @@ internal sealed class WorkLedger(Frontier frontier, UnitSizing sizing, int worke
             return;
         Log.Warning("Worker {Worker} failed on {Unit}: {Cause}", worker, unit, cause);
         account.FailuresInARow++;
-        Blame(account, unit, cause);
+        open[unit].FailedOn.Add(account);
+        GiveUpAfter(open[unit].FailedOn.Count, unit, account, cause);
         Release(account, unit);
     }
 
@@ -165,18 +166,17 @@ internal sealed class WorkLedger(Frontier frontier, UnitSizing sizing, int worke
             .MinBy(unit => (unit.Holders.Count, unit.Unit.Start));
 
     /// <summary>
-    /// A unit that kills its workers must not go on to kill them all. But most losses have other causes, so one counts
-    /// only against a unit that the worker held alone, and from which it never came back with any result.
+    /// A model that kills its workers must not have them restarted for ever. But machines vanish for many other reasons,
+    /// so losses count against a unit only while nobody at all delivers a result.
     /// </summary>
     private void Lose(WorkerAccount account)
     {
         Log.Warning("Worker {Worker} has fallen silent. Its leases have run out, and go to others.", account.Name);
         account.TimesLost++;
-        foreach ((WorkUnit unit, Lease lease) in account.Leases)
+        foreach (OpenUnit held in account.Leases.Keys.Select(unit => open[unit]).Where(unit => unit.Holders.Count == 1))
         {
-            bool suspect = lease.UnitsBefore == account.Units && open[unit].Holders.Count == 1;
-            if (suspect && !open[unit].FailedOn.Contains(account))
-                Blame(account, unit, "the worker vanished. It may have run out of memory");
+            held.Losses = (held.Losses.Solves == frontier.Solves ? held.Losses.Count + 1 : 1, frontier.Solves);
+            GiveUpAfter(held.Losses.Count, held.Unit, account, "the worker vanished. It may have run out of memory");
         }
 
         Dismiss(account);
@@ -190,12 +190,10 @@ internal sealed class WorkLedger(Frontier frontier, UnitSizing sizing, int worke
             Release(account, unit);
     }
 
-    private void Blame(WorkerAccount account, WorkUnit unit, string cause)
+    private void GiveUpAfter(int failures, WorkUnit unit, WorkerAccount account, string cause)
     {
-        List<WorkerAccount> failures = open[unit].FailedOn;
-        failures.Add(account);
-        if (failures.Count > FailuresAllowed && !IsSettled)
-            Failure = $"{unit} failed {failures.Count} times, last on worker {account.Name}: {cause.TrimEnd('.')}.";
+        if (failures > FailuresAllowed && !IsSettled)
+            Failure = $"{unit} failed {failures} times, last on worker {account.Name}: {cause.TrimEnd('.')}.";
     }
 
     private void Release(WorkerAccount account, WorkUnit unit)
@@ -214,5 +212,8 @@ internal sealed class WorkLedger(Frontier frontier, UnitSizing sizing, int worke
 
         /// <summary>One entry for each failure.</summary>
         public List<WorkerAccount> FailedOn { get; } = [];
+
+        /// <summary>How many holders in turn have vanished while the run stood at this many solves.</summary>
+        public (int Count, long Solves) Losses { get; set; }
     }
 }

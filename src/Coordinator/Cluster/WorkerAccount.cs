@@ -14,10 +14,6 @@ internal sealed record WorkerTally(string Name, int Threads, long Units, double 
     public bool IsPresent { get; init; }
 }
 
-/// <summary>A worker's hold on a unit.</summary>
-/// <param name="UnitsBefore">How many units the worker had delivered when it took this one.</param>
-internal readonly record struct Lease(long RenewedAt, long UnitsBefore);
-
 /// <summary>The ledger's page for one worker. It outlives the worker's absences.</summary>
 internal sealed class WorkerAccount(string name)
 {
@@ -26,7 +22,8 @@ internal sealed class WorkerAccount(string name)
 
     public string Name => name;
 
-    public Dictionary<WorkUnit, Lease> Leases { get; } = [];
+    /// <summary>The units that it holds, and the beat at which it last said so.</summary>
+    public Dictionary<WorkUnit, long> Leases { get; } = [];
 
     public int Threads { get; set; }
 
@@ -43,7 +40,7 @@ internal sealed class WorkerAccount(string name)
     /// <summary>Of one thread, weighted towards the latest units; 0 until one has been timed.</summary>
     public double SolvesPerSecond => recentSeconds > 0 ? recentSolves / recentSeconds : 0;
 
-    public List<WorkUnit> NotRenewedSince(long beat) => [.. Leases.Keys.Where(unit => Leases[unit].RenewedAt < beat)];
+    public List<WorkUnit> NotRenewedSince(long beat) => [.. Leases.Keys.Where(unit => Leases[unit] < beat)];
 
     public void Credit(WorkUnit unit, double unitSeconds)
     {
