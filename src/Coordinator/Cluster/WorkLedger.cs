@@ -166,8 +166,8 @@ internal sealed class WorkLedger(Frontier frontier, UnitSizing sizing, int worke
             .MinBy(unit => (unit.Holders.Count, unit.Unit.Start));
 
     /// <summary>
-    /// A model that kills its workers must not have them restarted for ever. But machines vanish for many other reasons,
-    /// so losses count against a unit only while nobody at all delivers a result.
+    /// A model that kills its workers must not have them restarted for ever. But machines vanish for many other
+    /// reasons, so losses count against a unit only while nobody at all delivers a result.
     /// </summary>
     private void Lose(WorkerAccount account)
     {
