@@ -1,4 +1,5 @@
 using System.CommandLine;
+using EitCluster.Bench.Cluster;
 using EitCluster.Bench.Speed;
 
 RootCommand benchmarks = new("EitCluster's benchmarks. Run them on an idle machine.");
@@ -6,4 +7,7 @@ benchmarks.Add(SolverBenchmark.Create());
 benchmarks.Add(KernelBenchmark.Create());
 benchmarks.Add(RunBenchmark.Runs());
 benchmarks.Add(RunBenchmark.Scale());
+benchmarks.Add(ClusterBenchmark.Create());
+benchmarks.Add(ClusterBenchmark.LargeField());
+benchmarks.Add(EfficiencyBenchmark.Create());
 return await benchmarks.Parse(args).InvokeAsync();

@@ -6,25 +6,30 @@ using EitCluster.Studies;
 namespace EitCluster.Bench.Speed;
 
 /// <summary>One <c>eit run</c> as a process of its own, from its start to its exit.</summary>
-internal sealed record WholeRun(double Seconds, long PeakBytes, JsonNode Summary)
+internal sealed record WholeRun(double Seconds, long PeakBytes, JsonNode Summary, byte[] Difference)
 {
     public string Stages => string.Join(
         ", ", Summary["stages"]!.AsArray().Select(stage => $"{stage!["name"]} {(double)stage["seconds"]!:F2}"));
 
-    public static WholeRun Of(Study study)
+    public static WholeRun Of(Study study, params string[] options)
     {
         DirectoryInfo scratch = Directory.CreateTempSubdirectory("eit-bench-");
         try
         {
             string file = Path.Combine(scratch.FullName, "case.toml"), results = Path.Combine(scratch.FullName, "results");
             AtomicFile.WriteText(file, StudyWriter.Text(study));
-            string[] arguments = [Path.Combine(AppContext.BaseDirectory, "eit.dll"), "run", file, "--out", results];
+            string[] arguments =
+                [Path.Combine(AppContext.BaseDirectory, "eit.dll"), "run", file, "--out", results, .. options];
             long start = Stopwatch.GetTimestamp();
             using Process run = Process.Start(new ProcessStartInfo("dotnet", arguments) { RedirectStandardOutput = true })!;
             long peak = PeakUntilExit(run);
             double seconds = Clock.Since(start);
             return run.ExitCode == ExitCode.Done
-                ? new WholeRun(seconds, peak, JsonNode.Parse(File.ReadAllText(Path.Combine(results, "summary.json")))!)
+                ? new WholeRun(
+                    seconds,
+                    peak,
+                    JsonNode.Parse(File.ReadAllText(Path.Combine(results, "summary.json")))!,
+                    File.ReadAllBytes(Path.Combine(results, "ntd_difference.npy")))
                 : throw new InvalidOperationException($"Exit code {run.ExitCode}:\n{run.StandardOutput.ReadToEnd()}");
         }
         finally
@@ -34,7 +39,7 @@ internal sealed record WholeRun(double Seconds, long PeakBytes, JsonNode Summary
     }
 
     /// <summary>The system keeps the high-water mark, but only while the process lives.</summary>
-    private static long PeakUntilExit(Process run)
+    public static long PeakUntilExit(Process run)
     {
         long peak = 0;
         try
