@@ -24,7 +24,13 @@ internal sealed record CrossCheck(
     public static CrossCheck Of(Estimate sampled, SfemSolution sfem, double solverError)
     {
         // The worst case is that all entries move together; then distance over standard error is Student's t.
-        double k = StudentT.InvCDF(0, 1, Math.Min(sampled.DegreesOfFreedom, 1000), 1 - FalseAlarmRate / 2);
+        double k = sampled.DegreesOfFreedom switch
+        {
+            // MathNet searches no further than 800, which these two exceed. They have closed forms.
+            1 => 1 / Math.Tan(Math.PI * FalseAlarmRate / 2),
+            2 => (1 - FalseAlarmRate) / Math.Sqrt(FalseAlarmRate * (1 - FalseAlarmRate / 2)),
+            var freedom => StudentT.InvCDF(0, 1, Math.Min(freedom, 1000), 1 - FalseAlarmRate / 2),
+        };
         return new CrossCheck(
             (sampled.Mean - sfem.Map).FrobeniusNorm,
             k,
