@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Text;
+using EitCluster.Coordinator.Reports;
 using EitCluster.Shell;
 using EitCluster.Studies.Toml;
 
@@ -34,8 +35,7 @@ internal static class NewCommand
             string path = parsed.GetRequiredValue(file);
             string example = Path.GetFileNameWithoutExtension(parsed.GetRequiredValue(from));
             Write(path, Text(Setting.OfOption(from.Name, example).OneOf(Examples)));
-            string quoted = path.Contains(' ') ? $"\"{path}\"" : path;
-            Console.WriteLine($"Wrote {path}. Edit it, then: eit run {quoted}".Printable());
+            Console.WriteLine($"Wrote {path}. Edit it, then: {Wording.ShellLine(["eit", "run", path])}".Printable());
         });
         return command.WithExamples("eit new lesion.toml", "eit new mine.toml --from disk-and-square");
     }

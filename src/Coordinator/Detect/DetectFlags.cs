@@ -1,4 +1,5 @@
 using System.CommandLine;
+using EitCluster.Coordinator.Files;
 using EitCluster.Studies;
 using EitCluster.Studies.Toml;
 
@@ -36,7 +37,7 @@ internal sealed class DetectFlags
         string name = parsed.GetRequiredValue(input);
         return new DetectRequest(
             name,
-            parsed.GetValue(folder) ?? Path.Combine("results", DetectRequest.NameOf(name)),
+            ResultFolder.Choose(parsed.GetValue(folder), ArrayFile.Split(name).Path),
             parsed.GetValue(study),
             Given(noiseLevel, StudyReader.NoiseLevel),
             Given(cutoff, StudyReader.Cutoff),

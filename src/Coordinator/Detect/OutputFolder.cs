@@ -8,10 +8,9 @@ internal static class OutputFolder
 {
     public static void RequireFree(string folder)
     {
-        if (folder.Length == 0 || File.Exists(folder))
-            throw new InputException($"--out must name a folder, got \"{folder}\".");
         string summary = Path.Combine(folder, "summary.json");
-        if (RunThatOwns(folder) is not null || (File.Exists(summary) && !IsFromDetect(summary)))
+        bool taken = File.Exists(summary) ? !IsFromDetect(summary) : File.Exists(Path.Combine(folder, "report.html"));
+        if (taken || RunThatOwns(folder) is not null)
         {
             throw new InputException(
                 $"{folder}: this folder holds other results, which would be overwritten. Choose another with --out.");

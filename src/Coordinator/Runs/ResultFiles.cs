@@ -19,8 +19,8 @@ internal static class ResultFiles
         string study = Path.Combine(folder, StudyWriter.FileName);
         if (File.Exists(study) && StudyWriter.Wrote(study))
             return;
-        string[] paths = [study, Path.Combine(folder, MeshFile), Path.Combine(folder, StudyWriter.MeshFileName)];
-        if (Array.Find(paths, File.Exists) is { } own)
+        string[] names = [StudyWriter.FileName, MeshFile, StudyWriter.MeshFileName, "report.html", "summary.json"];
+        if (names.Select(name => Path.Combine(folder, name)).FirstOrDefault(File.Exists) is { } own)
             throw new InputException($"{own} is not from a run, and a run would overwrite it. Choose another --out.");
     }
 

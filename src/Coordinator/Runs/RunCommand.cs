@@ -1,5 +1,6 @@
 using System.CommandLine;
 using EitCluster.Coordinator.Cluster;
+using EitCluster.Coordinator.Files;
 using EitCluster.Shell;
 using EitCluster.Studies;
 
@@ -23,8 +24,7 @@ internal static class RunCommand
         command.SetAction((parsed, _) =>
         {
             Study study = input.AsWritten(parsed);
-            string folder = parsed.GetValue(output)
-                ?? Path.Combine("results", Path.GetFileNameWithoutExtension(input.Path(parsed)));
+            string folder = ResultFolder.Choose(parsed.GetValue(output), input.Path(parsed));
             var request = new RunRequest(study, input.Overriding(study.Sampling, parsed), folder, cluster.Read(parsed));
             return RunAsync(request, Console.Out);
         });

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
-using System.CommandLine.Parsing;
 using System.Text;
 
 namespace EitCluster.Shell;
@@ -34,7 +33,8 @@ internal static class CommandShell
 
         try
         {
-            ParseResult parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+            string[] words = arguments is ["help", .. var topic] ? [.. topic, "--help"] : arguments;
+            ParseResult parsed = root.Parse(words, new ParserConfiguration { ResponseFileTokenReplacer = null });
             if (arguments.Length == 0 && parsed.Errors.Count > 0)
             {
                 invocation.Output = Console.Error;
@@ -55,23 +55,8 @@ internal static class CommandShell
     private static int Misused(RootCommand root, ParseResult parsed)
     {
         Command command = parsed.CommandResult.Command;
-        string[] words = [.. command.Subcommands.Select(c => c.Name), .. command.Options.Select(option => option.Name)];
-
-        // A misspelt option can be taken for the argument, and then the argument is what is left over.
-        string? stray = parsed.Tokens
-            .Where(token => parsed.UnmatchedTokens.Count > 0 && token.Type == TokenType.Argument)
-            .Select(token => token.Value)
-            .FirstOrDefault(word => command.Subcommands.Count > 0 || word.StartsWith("--", StringComparison.Ordinal));
-        if (stray is null)
-        {
-            foreach (ParseError error in parsed.Errors)
-                Complain(root, error.Message);
-        }
-        else
-        {
-            Complain(root, $"\"{stray}\" is not known. {Spelling.Advice(stray, words)}");
-        }
-
+        foreach (string fault in Usage.Faults(parsed))
+            Complain(root, fault);
         Console.Error.WriteLine($"See \"{root.Name}{(command == root ? "" : " " + command.Name)} --help\".");
         return ExitCode.BadInput;
     }

@@ -17,7 +17,7 @@ internal static class InputFile
         }
         catch (Exception e) when (e is FileNotFoundException or DirectoryNotFoundException or ArgumentException)
         {
-            throw new InputException($"{path}: there is no such file.", e);
+            throw new InputException($"{path}: there is no such file.{Likeness(path)}", e);
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException)
         {
@@ -37,5 +37,19 @@ internal static class InputFile
         }
 
         return bytes.Length == bytes.Capacity ? bytes.GetBuffer() : bytes.ToArray();
+    }
+
+    /// <summary>Points to a file beside it whose name differs in letter case, or by an extension.</summary>
+    private static string Likeness(string path)
+    {
+        const StringComparison AnyCase = StringComparison.OrdinalIgnoreCase;
+        (string name, string folder) = (Path.GetFileName(path), Path.Join(Path.GetDirectoryName(path), "."));
+        if (!Directory.Exists(folder))
+            return "";
+        string? like = Directory.EnumerateFiles(folder, "*", new EnumerationOptions())
+            .Select(file => Path.GetFileName(file))
+            .Where(other => other.Equals(name, AnyCase) || Path.GetFileNameWithoutExtension(other).Equals(name, AnyCase))
+            .Min();
+        return like is null ? "" : $" Did you mean \"{like}\"?";
     }
 }

@@ -64,6 +64,7 @@ public sealed class MeasurementFileTests : IDisposable
     [InlineData("arrays/v7.mat:Short", "arrays\\ref.mat", "Use / in paths")]
     [InlineData("\"arrays/v7.mat:Short\"", "", "frames is empty")]
     [InlineData("reference", "refrence", "Did you mean \"reference\"?")]
+    [InlineData("[data]", "[[pixel]]", "Give a study to \"eit run\"")]
     [InlineData("count = 4", "", "tank.toml:4: [electrodes]: count is missing")]
     public void A_bad_measurement_file_is_refused_with_its_line_and_cause(string sound, string bad, string cause) =>
         Assert.Contains(cause, Assert.Throws<InputException>(() => Read(Tank.Replace(sound, bad))).Message);

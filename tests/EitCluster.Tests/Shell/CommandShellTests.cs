@@ -6,7 +6,9 @@ public class CommandShellTests
 {
     [Theory]
     [InlineData("", "Usage:")]
-    [InlineData("new", "See \"eit new --help\"")]
+    [InlineData("new", "FILE is missing. The study to write. It must not exist yet.\nSee \"eit new --help\"")]
+    [InlineData("run a.toml --threads all", "--threads must be a whole number, got \"all\".")]
+    [InlineData("eit.dll", "a command comes before")]
     [InlineData("nwe a.toml", "Did you mean \"new\"?")]
     [InlineData("new --form x a.toml", "Did you mean \"--from\"?")]
     [InlineData("new a.toml --from one-disc", "Did you mean \"one-disk\"?")]
@@ -34,6 +36,7 @@ public class CommandShellTests
     [Theory]
     [InlineData("--version", @"^\d+\.\d+\.\d+")]
     [InlineData("--help", @"Commands:[\s\S]*Examples:\n  eit new")]
+    [InlineData("help check", @"STUDY[\s\S]*Examples:\n  eit check")]
     [InlineData("new --help", @"--from[\s\S]*Examples:\n  eit new")]
     public async Task Help_and_version_are_plain_text(string arguments, string pattern)
     {

@@ -58,6 +58,8 @@ public class StudyRefusalTests
     [InlineData("\n[smapling]", 2, "Did you mean \"sampling\"?")]
     [InlineData("[mesh]\ntitle = 'x'", 2, "It belongs at the top")]
     [InlineData("[mesh]\n[Mesh]", 2, "given twice")]
+    [InlineData("[data]\nframes = []", 1, "Give such a file to \"eit detect\"")]
+    [InlineData("-1.5e-02,2,3", 1, "A matrix goes to \"eit detect\"")]
     [InlineData("mesh = 5", 1, "Write [mesh]")]
     [InlineData("[mesh]\nnodes = 33.000", 2, "at least 100")]
     [InlineData("[mesh]\nnodes = 33,000", 2, "thousands separator")]
@@ -123,6 +125,17 @@ public class StudyRefusalTests
         Assert.Contains("is a folder", Assert.Throws<InputException>(() => StudyReader.Read(folder.Root)).Message);
         Assert.Contains("no such file",
             Assert.Throws<InputException>(() => StudyReader.Read(folder["x.toml"])).Message);
+    }
+
+    [Fact]
+    public void A_file_of_nearly_the_name_is_pointed_out()
+    {
+        using var folder = new ScratchFolder();
+        folder.Write("Mine.toml.txt", StudyText.Disk);
+
+        InputException refusal = Assert.Throws<InputException>(() => StudyReader.Read(folder["mine.toml"]));
+
+        Assert.EndsWith("Did you mean \"Mine.toml.txt\"?", refusal.Message);
     }
 
     private static void AssertRefused(string study, int line, string cause)

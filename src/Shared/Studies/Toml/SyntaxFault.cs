@@ -23,6 +23,7 @@ internal static class SyntaxFault
         (@"=\s*[-+]?[\d.]+\s*(°|deg|[cm]?m|m?S/c?m)", "Write the number with no unit."),
         (@"=\s*\(", "Use square brackets: [0.35, 0.2]."),
         (@"=\s*[A-Za-z]", "Put words in quotes, as in shape = \"disk\"."),
+        (@"^[-+]?\d[-+.\deE]*[,;\s]+[-+]?\d", "This is a row of numbers. A matrix goes to \"eit detect\"."),
         ("^```", "Remove the Markdown fence."),
         (@"^(;|//|%)", "Start a comment with #."),
         (@"^\w+\s*:", "Join a key and its value with =."),

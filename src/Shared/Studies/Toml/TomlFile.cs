@@ -28,6 +28,10 @@ internal sealed class TomlFile
         // The version comes first: a newer file's keys are not misspellings.
         if (Root["format"] is { } format && format.Count(1, int.MaxValue) is > Format and var version)
             throw format.Fault($"{version} is newer than this eit, which reads format {Format}. Install a newer eit.");
+        if (Root["data"] is { IsTable: true } data && !layout.ContainsKey("data"))
+            throw data.Fault("belongs in a measurement file, not in a study. Give such a file to \"eit detect\".");
+        if (Root["pixel"] is { } pixel && !layout.ContainsKey("pixel"))
+            throw pixel.Fault("belongs in a study, not in a measurement file. Give a study to \"eit run\".");
         Root.Allow([.. layout[""], .. layout.Keys.Where(section => section != "")]);
         if (decoded.CodePageAssumed)
         {
