@@ -1,0 +1,77 @@
+using System.Collections.Concurrent;
+using EitCluster.Forward;
+using EitCluster.Forward.Solvers;
+using EitCluster.Geometry;
+using EitCluster.LinearAlgebra;
+using EitCluster.Sampling;
+using EitCluster.Studies;
+
+namespace EitCluster.Tests.Forward;
+
+/// <summary>Small studies and their models.</summary>
+internal static class Bodies
+{
+    public static readonly Disk Lesion = new(new Point(0.35, 0.2), 0.25);
+
+    private static readonly ConcurrentDictionary<string, CondensedModel> Examples = new();
+
+    public static TheoryData<string> PaperExamples => ["one-disk", "l-shape", "three-disks", "disk-and-square"];
+
+    public static Study Of(params (Shape Shape, Law Law)[] pixels) =>
+        new("test", [.. pixels.Select((pixel, q) => new Pixel($"{q}", pixel.Shape, pixel.Law))])
+        {
+            MeshNodes = 3000,
+            Frequencies = 9,
+        };
+
+    /// <summary>Pixels that touch, at a T-junction too, with every kind of law.</summary>
+    public static Study Mixed() => Of(
+        (new Rectangle(new Point(-0.6, -0.3), new Point(-0.3, 0.3)), new UniformLaw(0.1, 4)),
+        (new Rectangle(new Point(-0.3, -0.1), new Point(0, 0.3)), new LogNormalLaw(1, 0.4)),
+        (new Rectangle(new Point(-0.3, -0.3), new Point(0, -0.1)), new ConstantLaw(0.3)),
+        (Lesion, new UniformLaw(2, 5)));
+
+    public static Study WithField(bool logNormal, int terms = 4)
+    {
+        var covariance = new Covariance(CovarianceKind.Matern32, 0.2, terms);
+        return Of(
+            (Lesion, logNormal ? new LogNormalFieldLaw(1, 0.4, covariance) : new UniformFieldLaw(4, 0.8, covariance)),
+            (new Sector(Lesion.Center, Lesion.Radius, 0.35, 120, 240), new UniformLaw(2, 3)));
+    }
+
+    public static Study Example(string name) => StudyReader.Read(Repository.Example(name), Assert.Fail);
+
+    /// <summary>At the paper's full size, and so built only once.</summary>
+    public static CondensedModel CondensedExample(string name) => Examples.GetOrAdd(name, _ => Example(name).Condensed());
+
+    public static CondensedModel Condensed(this Study study) => (CondensedModel)study.Model(SolverKind.Condensed);
+
+    public static ForwardModel Model(this Study study, SolverKind kind) => study.Choice(kind).Model;
+
+    public static SolverChoice Choice(this Study study, SolverKind kind)
+    {
+        var body = Discretisation.Of(study);
+        var conductivity = RandomConductivity.Of(study.Pixels, body.Mesh);
+        return SolverChoice.Of(body, conductivity, study.Solver with { Kind = kind }, study.Sampling.Samples);
+    }
+
+    public static double[][] Samples(this RandomConductivity conductivity, int count, ulong seed = 7) =>
+    [
+        .. Enumerable.Range(0, count).Select(sample =>
+        {
+            double[] point = new double[conductivity.Variables], cells = new double[conductivity.Cells];
+            new MonteCarloSequence(seed).Draw(sample, point);
+            conductivity.Evaluate(point, cells);
+            return cells;
+        }),
+    ];
+
+    public static Matrix Sum(this IEnumerable<Matrix> terms) => terms.Aggregate((sum, term) => sum + term);
+
+    public static double ErrorFrom(this Matrix actual, Matrix expected) =>
+        (actual - expected).FrobeniusNorm / expected.FrobeniusNorm;
+
+    /// <summary>In the order of quadratic forms.</summary>
+    public static void AssertAtMost(Matrix lower, Matrix upper) =>
+        Assert.InRange(SymmetricEigen.Of(upper - lower).Values[^1], -1e-11 * lower.FrobeniusNorm, double.MaxValue);
+}

@@ -1,0 +1,43 @@
+using EitCluster.Forward.Solvers;
+using EitCluster.Sampling;
+using EitCluster.Sfem;
+using EitCluster.Studies;
+using EitCluster.Tests.Forward;
+using static EitCluster.Tests.Forward.Bodies;
+
+namespace EitCluster.Tests.Sfem;
+
+public class CrossCheckTests
+{
+    private static readonly CondensedModel Model = (Mixed() with { MeshNodes = 600, Frequencies = 3 }).Condensed();
+
+    [Theory]
+    [InlineData(SamplingMethod.Sobol)]
+    [InlineData(SamplingMethod.MonteCarlo)]
+    internal void Honest_samples_raise_no_alarm_over_a_hundred_seeds(SamplingMethod method)
+    {
+        SfemSolution sfem = StochasticFem.Solve(Model.Operator, Model.Conductivity, 5).Solution;
+
+        Assert.All(Enumerable.Range(1, 100), seed =>
+            Assert.True(CrossCheck.Of(SerialSampler.Run(Model, new(method, 64, Seed: (ulong)seed)), sfem, 0).Agrees));
+    }
+
+    [Fact]
+    public void Samples_precise_enough_to_see_the_truncation_still_agree()
+    {
+        SfemSolution sfem = StochasticFem.Solve(Model.Operator, Model.Conductivity, 1).Solution;
+        var check = CrossCheck.Of(SerialSampler.Run(Model, new(Samples: 8192)), sfem, 0);
+
+        Assert.InRange(check.Distance, 2 * check.Sampling, check.Allowance);
+    }
+
+    [Fact]
+    public void A_bias_of_one_percent_is_caught()
+    {
+        SfemSolution sfem = StochasticFem.Solve(Model.Operator, Model.Conductivity, 6).Solution;
+        Estimate honest = SerialSampler.Run(Model, new(Samples: 8192));
+
+        Assert.True(CrossCheck.Of(honest, sfem, 0).Agrees);
+        Assert.False(CrossCheck.Of(honest with { Mean = 1.01 * honest.Mean }, sfem, 0).Agrees);
+    }
+}
