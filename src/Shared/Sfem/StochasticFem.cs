@@ -26,6 +26,9 @@ internal sealed class StochasticFem
     // Unknowns × modes × currents, where a field's triangle counts as an unknown too. About ten seconds of one core.
     private const double MostWork = 6e7;
 
+    // Less than this is solved to round-off. More is solved to seven digits, far below its truncation, in half the time.
+    private const double LittleWork = 2e6;
+
     private readonly CondensedOperator condensed;
     private readonly RandomConductivity conductivity;
     private readonly SparseCholesky meanProblem;
@@ -36,9 +39,10 @@ internal sealed class StochasticFem
     private readonly double energy;
     private readonly double accuracy;
 
-    private StochasticFem(CondensedOperator condensed, RandomConductivity conductivity)
+    private StochasticFem(CondensedOperator condensed, RandomConductivity conductivity, int degree)
     {
         (this.condensed, this.conductivity) = (condensed, conductivity);
+        accuracy = Work(degree, condensed.Loads.Columns) <= LittleWork ? 1e-11 : 1e-7;
         double[] means = conductivity.Means();
         meanProblem = new SparseCholesky(condensed.WholeSystem()).Factor(CondensedOperator.WholeWeights(means));
         loads = condensed.WholeLoads();
@@ -46,8 +50,6 @@ internal sealed class StochasticFem
         meanMap = loads.TransposeTimes(solution).Symmetrised() - condensed.Offset;
 
         // A combination of currents that puts no energy into the anomaly does not feel its randomness. Most are such.
-        // Fields stop at a low degree, whose truncation hides all but the first digits.
-        accuracy = conductivity.HasFields ? 1e-6 : 1e-11;
         (double[] energies, Matrix vectors) =
             SymmetricEigen.Of(solution.TransposeTimes(condensed.Anomaly.Times(means, solution)));
         energy = Math.Max(0, energies[0]);
@@ -58,12 +60,12 @@ internal sealed class StochasticFem
 
     public static SfemOutcome Solve(
         CondensedOperator condensed, RandomConductivity conductivity, int degree, CancellationToken cancellation = default) =>
-        new StochasticFem(condensed, conductivity).Solve(degree, cancellation);
+        new StochasticFem(condensed, conductivity, degree).Solve(degree, cancellation);
 
     /// <summary>The degree that a solve can afford, or 0, and why it is not the one that was asked for.</summary>
     public static (int Degree, string? Note) Plan(
         CondensedOperator condensed, RandomConductivity conductivity, int degree) =>
-        new StochasticFem(condensed, conductivity).Plan(degree);
+        new StochasticFem(condensed, conductivity, degree).Plan(degree);
 
     /// <summary>
     /// The steps from degree to degree shrink about geometrically. This is twice the rest of that series, because their
@@ -111,12 +113,12 @@ internal sealed class StochasticFem
         return new SfemOutcome(solution, note);
     }
 
-    private bool IsAffordable(int degree)
-    {
-        double modes = ChaosBasis.Count(conductivity.Variables, degree);
-        return condensed.Unknowns * modes * Tile.Rows <= MostDoubles
-            && (condensed.Unknowns + conductivity.Cells) * modes * directions.Columns <= (degree == 1 ? 10 : 1) * MostWork;
-    }
+    private double Work(int degree, int currents) =>
+        (condensed.Unknowns + conductivity.Cells) * ChaosBasis.Count(conductivity.Variables, degree) * currents;
+
+    private bool IsAffordable(int degree) =>
+        condensed.Unknowns * ChaosBasis.Count(conductivity.Variables, degree) * Tile.Rows <= MostDoubles
+        && Work(degree, directions.Columns) <= (degree == 1 ? 10 : 1) * MostWork;
 
     private (Matrix? Map, int Iterations) Map(int degree, CancellationToken cancellation)
     {

@@ -13,7 +13,7 @@ internal static class Bodies
 {
     public static readonly Disk Lesion = new(new Point(0.35, 0.2), 0.25);
 
-    private static readonly ConcurrentDictionary<string, CondensedModel> Examples = new();
+    private static readonly ConcurrentDictionary<string, Lazy<ReducedModel>> Examples = new();
 
     public static TheoryData<string> PaperExamples => ["one-disk", "l-shape", "three-disks", "disk-and-square"];
 
@@ -42,7 +42,10 @@ internal static class Bodies
     public static Study Example(string name) => StudyReader.Read(Repository.Example(name), Assert.Fail);
 
     /// <summary>At the paper's full size, and so built only once.</summary>
-    public static CondensedModel CondensedExample(string name) => Examples.GetOrAdd(name, _ => Example(name).Condensed());
+    public static ReducedModel ReducedExample(string name) =>
+        Examples.GetOrAdd(name, _ => new(() => (ReducedModel)Example(name).Model(SolverKind.Reduced))).Value;
+
+    public static CondensedModel CondensedExample(string name) => ReducedExample(name).Exact;
 
     public static CondensedModel Condensed(this Study study) => (CondensedModel)study.Model(SolverKind.Condensed);
 

@@ -12,7 +12,7 @@ public class ReducedSolverTests(ITestOutputHelper output)
     [MemberData(nameof(PaperExamples), MemberType = typeof(Bodies))]
     public void Each_of_a_thousand_fresh_samples_is_within_the_tolerance(string name)
     {
-        ReducedModel reduced = ReducedBasis.TryBuild(CondensedExample(name), 1e-8, double.PositiveInfinity);
+        ReducedModel reduced = ReducedExample(name);
 
         Assert.InRange(WorstError(reduced, reduced.Conductivity.Samples(1000)), 0, 1e-8);
         Assert.InRange(reduced.Unknowns, 1, reduced.Exact.Unknowns / 3);

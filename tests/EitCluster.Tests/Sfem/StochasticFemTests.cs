@@ -21,9 +21,11 @@ public class StochasticFemTests(ITestOutputHelper output)
     [InlineData("disk-and-square", 3, 1e-3)]
     public void The_papers_studies_match_their_references(string name, int degree, double tolerance)
     {
-        SfemSolution sfem = Solve(CondensedExample(name), degree);
+        ReducedModel model = ReducedExample(name);
+        SfemSolution sfem = StochasticFem.Solve(model.Operator, model.Conductivity, degree).Solution;
         output.WriteLine($"{sfem.Map.ErrorFrom(Repository.Reference(name)):G2} after {sfem.Iterations} iterations");
 
+        Assert.Equal(degree, sfem.Degree);
         AssertClose(Repository.Reference(name), sfem.Map, tolerance);
     }
 
