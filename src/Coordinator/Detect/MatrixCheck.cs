@@ -1,3 +1,4 @@
+using EitCluster.Detection;
 using EitCluster.Forward;
 using EitCluster.LinearAlgebra;
 
@@ -67,6 +68,16 @@ internal static class MatrixCheck
         }
 
         return matrix;
+    }
+
+    /// <summary>A clear signal that no inclusion could have caused is most likely in other units.</summary>
+    public static void WarnIfUnexplained(DetectionResult detection, string source, Action<string> warn)
+    {
+        if (detection.Spectrum is { Norm: > 0, Floor: < 0.01 } && !(detection.Fit.Explained > 0.5))
+        {
+            warn($"{source} stands well above its noise, but inclusions explain less than half of it. Check its units, "
+                + "its domain and its basis: each current must have norm 1 on the boundary.");
+        }
     }
 
     /// <summary>The diagonal falls with the frequency, so it should not start afresh half way down.</summary>

@@ -30,10 +30,13 @@ internal static class MatrixDetection
             : origin.Options.NoiseLevel > 0 ? (origin.Options.NoiseLevel, "study")
             : (evident, "asymmetry");
 
+        DetectionOptions options = request.Overriding(origin.Options with { NoiseLevel = noise });
+        DetectionResult detection = Detector.Detect(difference, background, options);
+        MatrixCheck.WarnIfUnexplained(detection, request.Input, warn);
         return new DetectOutcome(
             request,
             Path.GetFileName(request.Input),
-            Detector.Detect(difference, background, request.Overriding(origin.Options with { NoiseLevel = noise })),
+            detection,
             new Scene(background.Domain, [], origin.Electrodes),
             noiseSource,
             origin.StudyPath);

@@ -101,6 +101,6 @@ internal sealed class Page(string title)
     }
 
     /// <summary>Keeps a line from breaking inside a formula.</summary>
-    private static Markup Prose(Markup.Builder text) =>
-        Markup.Trusted(Markup.Of(text).ToString().Replace(" = ", "&nbsp;=&nbsp;"));
+    private static Markup Prose(Markup.Builder text) => Markup.Trusted("=≤≥+−".Aggregate(
+        Markup.Of(text).ToString(), (html, sign) => html.Replace($" {sign} ", $"&nbsp;{sign}&nbsp;")));
 }

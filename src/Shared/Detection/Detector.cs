@@ -14,8 +14,8 @@ internal static class Detector
         var grid = new ImageGrid(background.Domain, options.Grid);
         var spectrum = Spectrum.Of(difference, options.NoiseLevel);
         double deviation = spectrum.Floor * spectrum.Norm / NoiseModel.NormPerDeviation(background.Currents);
-        Task<FittedShapes> fitting =
-            Dedicated.Run(() => FittedShapes.On(grid, fit ?? BoundedFit.Of(difference, background, deviation)));
+        Task<FittedShapes> fitting = Dedicated.Run(() =>
+            FittedShapes.On(grid, fit ?? BoundedFit.Of(difference.Symmetrised(), background, deviation)));
         if (spectrum.Norm == 0)
             return Nothing(options, spectrum, fitting.Result);
 

@@ -69,6 +69,17 @@ public sealed class DetectCommandTests : IDisposable
     }
 
     [Fact]
+    public void A_matrix_in_the_wrong_units_gets_a_warning_in_the_summary_and_the_report()
+    {
+        NpyFile.Write(scratch["L.npy"], 1000 * DiskInclusion.Map(new Point(0.3, 0), 0.3, 4, 6));
+
+        DetectCommand.Run(Request(scratch["L.npy"]), TextWriter.Null);
+
+        Assert.Contains("Check its units", File.ReadAllText(scratch["out/summary.json"]));
+        Assert.Contains("Check its units", File.ReadAllText(scratch["out/report.html"]));
+    }
+
+    [Fact]
     public void Its_own_results_are_replaced_and_no_others()
     {
         DetectRequest request = Request(scratch.Write("L.csv", "0,0\n0,0\n"));

@@ -83,7 +83,7 @@ internal sealed class AccuracySections(Page page, RunResult run)
     }
 
     private static string[] Row(ErrorRecord error) =>
-        [$"{error.Samples:N0}", error.RelativeStandardError.Brief(), error.RelativeInterval.Brief()];
+        [$"{error.Samples:N0}", $"{error.RelativeStandardError:0.0e0}", $"{error.RelativeInterval:0.0e0}"];
 
     private Markup Allowance(CrossCheck check)
     {
