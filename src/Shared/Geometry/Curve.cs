@@ -33,8 +33,14 @@ internal abstract record Curve
         double[] grid = new double[steps + 1];
         for (int k = 0; k <= steps; k++)
             grid[k] = -1e-9 + (1 + 2e-9) * k / steps;
-        return Bisection.Roots(t => other.Level(At(t)).Gradient.Dot(Velocity(t)), grid)
-            .ConvertAll(t => Math.Clamp(t, 0, 1));
+        return Bisection.Roots(Climb, grid).ConvertAll(t => Math.Clamp(t, 0, 1));
+
+        // Concentric arcs are level throughout. The bias keeps their round-off from passing for roots.
+        double Climb(double t)
+        {
+            (Point gradient, Point velocity) = (other.Level(At(t)).Gradient, Velocity(t));
+            return gradient.Dot(velocity) + 1e-12 * Math.Abs(gradient.Cross(velocity));
+        }
     }
 
     /// <summary>Parameters, in no order, between which this curve neither meets nor leaves the other.</summary>

@@ -48,18 +48,12 @@ internal sealed class Drawing
 
     public Shape this[int owner] => owner == Boundary ? Domain : Pixels[owner];
 
-    /// <summary>About twice the area over the perimeter: the width of a strip, the radius of a disk.</summary>
-    public static double Thickness(Shape shape)
-    {
-        double perimeter = 0;
-        foreach (Curve[] ring in shape.Rings())
-        {
-            foreach (Curve curve in ring)
-                perimeter += curve.Velocity(0.5).Length;
-        }
+    /// <summary>Exact but for ellipses, for which it is an estimate.</summary>
+    public static double Perimeter(Shape shape) =>
+        shape.Rings().Sum(ring => ring.Sum(curve => curve.Velocity(0.5).Length));
 
-        return 2 * shape.Area / perimeter;
-    }
+    /// <summary>The width of a strip, the radius of a disk.</summary>
+    public static double Thickness(Shape shape) => 2 * shape.Area / Perimeter(shape);
 
     /// <summary>The indices of the strokes that may enter the box or come within the tolerance of it.</summary>
     public List<int> IndicesNear(Box box) => tree.Meeting(box.Grown(2 * Tolerance));

@@ -22,7 +22,7 @@ internal static class Mesher
     {
         var drawing = new Drawing(domain, pixels);
         var grading = new Grading(drawing, electrodes);
-        double area = drawing.Domain.Area, perimeter = 2 * area / Drawing.Thickness(drawing.Domain);
+        double area = drawing.Domain.Area, perimeter = Drawing.Perimeter(drawing.Domain);
         double uniform = Math.Max(SizeField.UniformSpacing(area, nodes), perimeter / nodes);
 
         int fewest = int.MaxValue;
