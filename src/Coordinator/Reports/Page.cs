@@ -16,6 +16,7 @@ internal enum Tone
 internal sealed class Page(string title)
 {
     private readonly List<Figure> figures = [];
+    private readonly List<string> absent = [];
 
     public static string Version { get; } = typeof(Page).Assembly
         .GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion.Split('+')[0];
@@ -71,6 +72,9 @@ internal sealed class Page(string title)
         return Markup.Of($"<figure>{figure.Inline()}<figcaption>{Prose(caption)}</figcaption></figure>");
     }
 
+    /// <summary>Figures that this report lacks. An earlier report's would pass for its own, so they go.</summary>
+    public void Omit(params IEnumerable<string> names) => absent.AddRange(names);
+
     /// <summary>The page holds no script and its policy forbids every request, so it is safe to pass on.</summary>
     public void Write(string folder, Markup lead, params IEnumerable<Markup> sections)
     {
@@ -97,6 +101,8 @@ internal sealed class Page(string title)
             """);
         foreach (Figure figure in figures)
             AtomicFile.WriteText(Path.Combine(folder, figure.Name + ".svg"), figure.Standalone(title));
+        foreach (string name in absent)
+            File.Delete(Path.Combine(folder, name + ".svg"));
         AtomicFile.WriteText(Path.Combine(folder, "report.html"), html.ToString());
     }
 

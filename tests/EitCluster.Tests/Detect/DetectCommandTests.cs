@@ -1,10 +1,12 @@
 using System.Text.Json.Nodes;
+using System.Xml.Linq;
 using EitCluster.Coordinator.Detect;
 using EitCluster.Coordinator.Files;
 using EitCluster.Detection;
 using EitCluster.Forward;
 using EitCluster.Geometry;
 using EitCluster.LinearAlgebra;
+using EitCluster.Tests.Reports;
 
 namespace EitCluster.Tests.Detect;
 
@@ -41,6 +43,26 @@ public sealed class DetectCommandTests : IDisposable
             Assert.True(double.IsNaN(image[0, 0]));
             Assert.True(Math.Abs(image[14, 12]) > 10 * Math.Abs(image[31, 28]));
         }
+    }
+
+    [Fact]
+    public void A_tank_is_drawn_with_its_electrodes_numbered_as_its_file_says()
+    {
+        string tank = Path.Combine(Repository.Root, "tests", "EitCluster.Tests", "Stored", "format-1", "tank.toml");
+
+        DetectCommand.Run(Request(tank) with { Grid = 48 }, TextWriter.Null);
+
+        JsonNode detection = JsonNode.Parse(File.ReadAllText(scratch["out/summary.json"]))["detection"];
+        JsonNode rod = Assert.Single(detection["inclusions"].AsArray());
+        Assert.Equal("resistive", (string)rod["sign"]);
+        Assert.Equal(0.04, (double)rod["center"][0], tolerance: 0.005);
+        Assert.Equal(0.03, (double)rod["center"][1], tolerance: 0.005);
+        ResultsPage.AssertDescribes(scratch["out/summary.json"]);
+
+        // Sixteen, clockwise from the top. In a figure y runs downwards.
+        Point[] numbers = [.. Enumerable.Range(1, 16).Select(e => Place($"{e}", scratch["out/figures/labels.svg"]))];
+        Assert.Equal(numbers[0], numbers.MinBy(number => number.Y));
+        Assert.Equal(numbers[4], numbers.MaxBy(number => number.X));
     }
 
     [Theory]
@@ -91,6 +113,14 @@ public sealed class DetectCommandTests : IDisposable
 
         Assert.Equal("{\"mine\": true}", File.ReadAllText(foreign));
         Assert.Equal(9, ArrayFile.Read(scratch["out/labels.npy"]).Rows);
+    }
+
+    private static Point Place(string text, string figure)
+    {
+        XElement label = XDocument.Load(figure).Descendants()
+            .Single(e => e.Name.LocalName == "text" && e.Value == text);
+        string[] parts = label.Attribute("transform").Value.Split('(', ' ', ')');
+        return new Point(double.Parse(parts[1]), double.Parse(parts[2]));
     }
 
     private DetectRequest Request(string input) => new(input, scratch["out"], null, null, null, null, Grid: 8);

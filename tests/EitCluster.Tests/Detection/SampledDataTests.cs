@@ -5,6 +5,7 @@ using EitCluster.Geometry;
 using EitCluster.LinearAlgebra;
 using EitCluster.Sampling;
 using EitCluster.Studies;
+using EitCluster.Tests.Forward;
 using Xunit.Abstractions;
 
 namespace EitCluster.Tests.Detection;
@@ -21,17 +22,13 @@ public class SampledDataTests(ITestOutputHelper output)
     [InlineData("three-disks", 0.70, 0.40)]
     public void The_reduced_solver_gives_masks_as_good_as_the_condensed(string example, double shape, double bound)
     {
-        Study study = StudyReader.Read(Repository.Example(example));
+        Study study = Bodies.Example(example);
         Shape[] truth = [.. study.Pixels.Select(pixel => pixel.Shape)];
-        var body = Discretisation.Of(study);
-        var conductivity = RandomConductivity.Of(study.Pixels, body.Mesh);
-        var solver = SolverChoice.Of(body, conductivity, new SolverSettings(SolverKind.Reduced), Few.Samples);
 
-        DetectionResult exact = Detect(study, body, solver.Condensed, noise: null);
-        DetectionResult reduced = Detect(study, body, solver.Model, noise: null);
+        DetectionResult exact = Detect(study, Phantoms.UnitDisk, Bodies.CondensedExample(example), noise: null);
+        DetectionResult reduced = Detect(study, Phantoms.UnitDisk, Bodies.ReducedExample(example), noise: null);
 
         (double[] expected, double[] actual) = (Overlaps(exact, truth), Overlaps(reduced, truth));
-        Assert.Equal(SolverKind.Reduced, solver.Model.Kind);
         Assert.All(expected.Zip(actual), pair => Assert.InRange(pair.Second, pair.First - 0.02, 1));
         Assert.InRange(Math.Min(expected[0], actual[0]), shape, 1);
         Assert.InRange(Math.Min(expected[1], actual[1]), bound, 1);
@@ -104,15 +101,16 @@ public class SampledDataTests(ITestOutputHelper output)
     private static DetectionResult Detect(Study study, NoiseSettings noise = null)
     {
         var body = Discretisation.Of(study);
-        return Detect(study, body, Condensation.Of(body, RandomConductivity.Of(study.Pixels, body.Mesh)), noise);
+        CondensedModel model = Condensation.Of(body, RandomConductivity.Of(study.Pixels, body.Mesh));
+        return Detect(study, body.Background, model, noise);
     }
 
-    private static DetectionResult Detect(Study study, Discretisation body, ForwardModel model, NoiseSettings noise)
+    private static DetectionResult Detect(Study study, IBackground background, ForwardModel model, NoiseSettings noise)
     {
         Contrast contrast = ContrastConditions.Of(model.Conductivity, study.Domain.Conductivity).Anomaly;
         Matrix difference = NoiseModel.Add(SerialSampler.Run(model, Few).Mean, noise?.Level ?? 0, seed: 1);
         var options = DetectionOptions.Of(study.Detection, contrast, noise);
-        return Detector.Detect(difference, body.Background, options, Phantoms.EmptyFit);
+        return Detector.Detect(difference, background, options, Phantoms.EmptyFit);
     }
 
     private double[] Overlaps(DetectionResult found, params Shape[] truth)

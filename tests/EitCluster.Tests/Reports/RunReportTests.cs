@@ -92,6 +92,28 @@ public class RunReportTests(FinishedRun run) : IClassFixture<FinishedRun>
     }
 
     [Fact]
+    public async Task A_run_with_nothing_to_show_has_a_finite_report_and_no_figure_of_the_run_before()
+    {
+        string folder = run.Scratch["plain"], study = run.Scratch.Write("plain.toml", """
+            mesh = { nodes = 500 }
+            currents = { frequencies = 2 }
+            sfem = { degree = 0 }
+            pixel = [{ shape = "disk", center = [0, 0], radius = 0.3, conductivity = 1 }]
+            """);
+        Directory.CreateDirectory(Path.Combine(folder, "figures"));
+        File.Copy(run["figures/cross_check.svg"], Path.Combine(folder, "figures/cross_check.svg"));
+
+        using var eit = Command.Eit("run", study, "--out", folder, "--samples", "16", "--threads", "1");
+        await eit.ExitsWith(ExitCode.Done);
+
+        string report = File.ReadAllText(Path.Combine(folder, "report.html"));
+        Assert.Contains("The cross-check was skipped", report);
+        Assert.Contains("neither contrast condition holds", report);
+        Assert.DoesNotMatch("NaN|Infinity", string.Concat(report.Split('"').Where(part => !part.Contains("base64"))));
+        Assert.Empty(Directory.GetFiles(folder, "cross_check*", SearchOption.AllDirectories));
+    }
+
+    [Fact]
     public void The_manual_names_every_file_and_every_key_of_the_summary()
     {
         IEnumerable<string> files = Directory.GetFiles(run.Folder, "*.npy").Concat(Figures);

@@ -8,6 +8,8 @@ namespace EitCluster.Coordinator.Reports.Figures;
 /// <summary>How the sample mean settled, and how it compares with SFEM.</summary>
 internal static class SamplingFigures
 {
+    public const string EntriesFigure = "figures/cross_check_entries";
+
     private const int MostEntries = 400;
 
     public static Figure Convergence(IReadOnlyList<ErrorRecord> history, double? tolerance)
@@ -56,7 +58,7 @@ internal static class SamplingFigures
         var values = new Axis("difference / norm of L", reach * 1e-6, reach, IsLogarithmic: true);
 
         var plot = new Plot(
-            new Figure("figures/cross_check_entries", "Sampling minus SFEM, entry by entry", 332),
+            new Figure(EntriesFigure, "Sampling minus SFEM, entry by entry", 332),
             new Box(new Point(46, 28), new Point(306, 288)),
             new Axis("current", 0.5, n + 0.5) { FinestStep = 1 },
             new Axis("current", n + 0.5, 0.5) { FinestStep = 1 });

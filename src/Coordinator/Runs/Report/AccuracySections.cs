@@ -10,7 +10,7 @@ namespace EitCluster.Coordinator.Runs.Report;
 /// <summary>The parts of a run's report that say how far L can be trusted.</summary>
 internal sealed class AccuracySections(Page page, RunResult run)
 {
-    private const string RelativeError = "relative to the norm of L";
+    private const string RelativeError = "relative to the norm of L", AllowanceFigure = "figures/cross_check";
     private const int HistoryRows = 7;
 
     public Markup Sampling()
@@ -39,7 +39,10 @@ internal sealed class AccuracySections(Page page, RunResult run)
     public Markup CrossCheck()
     {
         if (run is not { CrossCheck: { } check, Sfem.Solution: { } sfem })
+        {
+            page.Omit(AllowanceFigure, SamplingFigures.EntriesFigure);
             return Page.Section("Cross-check", Page.Paragraph($"SFEM was skipped: {run.Sfem.Note}."), Audit());
+        }
 
         Markup words = Page.Paragraph($"""
             The stochastic finite element method (SFEM) finds the same mean without drawing a sample, here from
@@ -89,7 +92,7 @@ internal sealed class AccuracySections(Page page, RunResult run)
     {
         Bar Amount(string name, double norm, bool standsOut = false) =>
             new(name, run.Relative(norm), run.Relative(norm).Brief(), standsOut);
-        Figure bars = BarChart.OfErrors("figures/cross_check", "Sampling against SFEM", RelativeError,
+        Figure bars = BarChart.OfErrors(AllowanceFigure, "Sampling against SFEM", RelativeError,
         [
             Amount("difference", check.Distance, standsOut: true),
             Amount("allowed", check.Allowance, standsOut: true),
