@@ -7,7 +7,9 @@ internal static class Clock
 {
     private const double ShortestBatch = 1e-3, WarmUp = 0.5, Measuring = 1;
 
-    /// <summary>The median time of one repetition, over many batches that each repeat the work a power of two times.</summary>
+    /// <summary>
+    /// The median time of one repetition, over many batches that each repeat the work a power of two times.
+    /// </summary>
     public static double SecondsEach(Action<int> repeat)
     {
         int count = 1;

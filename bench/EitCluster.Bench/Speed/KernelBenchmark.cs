@@ -19,7 +19,8 @@ internal static unsafe class KernelBenchmark
 
     private static void Run()
     {
-        double peak = Tile.VectorBits switch { 512 => Peak<Lanes512>(), 256 => Peak<Lanes256>(), _ => Peak<Lanes128>() };
+        double peak =
+            Tile.VectorBits switch { 512 => Peak<Lanes512>(), 256 => Peak<Lanes256>(), _ => Peak<Lanes128>() };
         void Row(string kernel, double rate) => Console.WriteLine($"| {kernel} | {rate / 1e9:F0} | {rate / peak:P0} |");
 
         Console.WriteLine($"| Kernel, {Tile.VectorBits}-bit vectors | GFLOP/s | Of the peak |\n|---|---|---|");
@@ -79,7 +80,9 @@ internal static unsafe class KernelBenchmark
         return 2.0 * n * n * n / Clock.SecondsEach(() => MatrixProduct.Add(1, a, a, c));
     }
 
-    /// <summary>Counts the textbook's operations, not the padded ones, and includes the copy that a sample makes.</summary>
+    /// <summary>
+    /// Counts the textbook's operations, not the padded ones, and includes the copy that a sample makes.
+    /// </summary>
     private static double Elimination(int n, int border)
     {
         var envelope = new Envelope(n + border);

@@ -43,7 +43,8 @@ internal static class RunBenchmark
 
     private static void Table(Baseline baseline, params (string Name, Study Study)[] cases)
     {
-        Console.WriteLine("| Run | Solver | Samples | SFEM degree | Seconds | Baseline samples | Peak MB | Stages, s |");
+        Console.WriteLine(
+            "| Run | Solver | Samples | SFEM degree | Seconds | Baseline samples | Peak MB | Stages, s |");
         Console.WriteLine("|---|---|---|---|---|---|---|---|");
         foreach ((string name, Study study) in cases)
         {

@@ -8,15 +8,19 @@ using EitCluster.Studies;
 
 namespace EitCluster.Bench.Speed;
 
-/// <summary>Each solver's samples per second on one core, drawing and merging included, against the baseline's.</summary>
+/// <summary>
+/// Each solver's samples per second on one core, drawing and merging included, against the baseline's.
+/// </summary>
 internal static class SolverBenchmark
 {
     private static readonly SolverKind[] All = [SolverKind.Full, SolverKind.Condensed, SolverKind.Reduced];
 
     public static Command Create()
     {
-        var only = new Option<string>("--only") { HelpName = "STUDY", Description = "Just this study, such as one-disk." };
-        var command = new Command("solvers", "Samples per second per core, against the baseline.") { Baseline.Option, only };
+        var only =
+            new Option<string>("--only") { HelpName = "STUDY", Description = "Just this study, such as one-disk." };
+        var command =
+            new Command("solvers", "Samples per second per core, against the baseline.") { Baseline.Option, only };
         command.SetAction(parsed => Run(Baseline.From(parsed), parsed.GetValue(only)));
         return command;
     }
@@ -30,7 +34,8 @@ internal static class SolverBenchmark
             ("field", Cases.Field(), All[..2]),
         ];
         Console.WriteLine($"{Tile.VectorBits}-bit vectors\n");
-        Console.WriteLine("| Study | Solver | Unknowns | Set-up, s | Samples/s | GFLOP/s | Baseline's samples/s | Ratio |");
+        Console.WriteLine(
+            "| Study | Solver | Unknowns | Set-up, s | Samples/s | GFLOP/s | Baseline's samples/s | Ratio |");
         Console.WriteLine("|---|---|---|---|---|---|---|---|");
         foreach ((string name, Study study, SolverKind[] solvers) in cases.Where(c => c.Name == (only ?? c.Name)))
         {

@@ -16,12 +16,14 @@ internal sealed record WholeRun(double Seconds, long PeakBytes, JsonNode Summary
         DirectoryInfo scratch = Directory.CreateTempSubdirectory("eit-bench-");
         try
         {
-            string file = Path.Combine(scratch.FullName, "case.toml"), results = Path.Combine(scratch.FullName, "results");
+            string file = Path.Combine(scratch.FullName, "case.toml");
+            string results = Path.Combine(scratch.FullName, "results");
             AtomicFile.WriteText(file, StudyWriter.Text(study));
             string[] arguments =
                 [Path.Combine(AppContext.BaseDirectory, "eit.dll"), "run", file, "--out", results, .. options];
             long start = Stopwatch.GetTimestamp();
-            using Process run = Process.Start(new ProcessStartInfo("dotnet", arguments) { RedirectStandardOutput = true })!;
+            using Process run =
+                Process.Start(new ProcessStartInfo("dotnet", arguments) { RedirectStandardOutput = true })!;
             long peak = PeakUntilExit(run);
             double seconds = Clock.Since(start);
             return run.ExitCode == ExitCode.Done

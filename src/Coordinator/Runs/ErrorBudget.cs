@@ -22,7 +22,7 @@ internal sealed record ErrorBudget(double Sampling, double Solver, double? SfemT
     /// <summary>How many leading digits of L the total leaves.</summary>
     public int Digits => (int)Math.Clamp(-Math.Log10(Total), 0, 15);
 
-    /// <summary>The study key that would shrink the dominant error.</summary>
+    /// <summary>What would shrink the dominant error.</summary>
     public string Remedy => Dominant switch
     {
         ErrorSource.Mesh => "a finer mesh",

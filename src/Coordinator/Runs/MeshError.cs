@@ -22,7 +22,7 @@ internal sealed record MeshError(double Relative, int SecondMeshNodes)
         if (SecondMesh(study, mesh) is not { } second)
             return null;
         double[] pixels = Representative(full.Conductivity, study.Domain.Conductivity);
-        Matrix own = full.Map([.. pixels.SelectMany((value, q) => Enumerable.Repeat(value, full.Conductivity.Pixels[q].Cells))]);
+        Matrix own = full.Map([.. full.Conductivity.Pixels.SelectMany((p, q) => Vectors.Filled(p.Cells, pixels[q]))]);
         Matrix other = FullModel.Of(Discretisation.Of(study, second), RandomConductivity.Constant(pixels)).Map(pixels);
 
         // Richardson: the error falls as h², and so as one over the number of nodes.
@@ -47,7 +47,7 @@ internal sealed record MeshError(double Relative, int SecondMeshNodes)
     private static double[] Representative(RandomConductivity conductivity, double background)
     {
         double[] PerPixel(Func<Expansion, int, double> value) =>
-            [.. conductivity.Pixels.Select(pixel => Enumerable.Range(0, pixel.Cells).Average(cell => value(pixel, cell)))];
+            [.. conductivity.Pixels.Select(p => Enumerable.Range(0, p.Cells).Average(cell => value(p, cell)))];
 
         double[] means = PerPixel((pixel, cell) => pixel.Mean(cell));
         return means.Any(mean => Math.Abs(mean / background - 1) > 1e-6)

@@ -29,7 +29,8 @@ internal static class ResultFiles
     {
         string[] names = [.. result.Study.Pixels.Select(pixel => pixel.Name)];
         StudyWriter.Write(folder, result.Study);
-        AtomicFile.WriteText(Path.Combine(folder, MeshFile), file => GmshWriter.Write(file, result.Plan.Body.Mesh, names));
+        AtomicFile.WriteText(
+            Path.Combine(folder, MeshFile), file => GmshWriter.Write(file, result.Plan.Body.Mesh, names));
         WriteMatrix(folder, "ntd_expected", result.Expected);
         WriteMatrix(folder, "ntd_standard_error", result.Sampling.Estimate.StandardError);
         WriteMatrix(folder, "ntd_sfem", result.Sfem.Solution?.Map);

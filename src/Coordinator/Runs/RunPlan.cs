@@ -17,7 +17,9 @@ internal sealed record RunPlan(Study Study, Discretisation Body, ContrastConditi
 
     public RandomConductivity Conductivity => Model.Conductivity;
 
-    /// <summary>Every further block repeats the factorisation, so there is one unless the study asks for more.</summary>
+    /// <summary>
+    /// Every further block repeats the factorisation, so there is one unless the study asks for more.
+    /// </summary>
     public int Blocks => Study.Blocks ?? 1;
 
     /// <summary>
@@ -47,7 +49,8 @@ internal sealed record RunPlan(Study Study, Discretisation Body, ContrastConditi
     public static RunPlan Of(Study study, Discretisation body, RandomConductivity conductivity)
     {
         SamplingSettings sampling = study.Sampling;
-        long samples = Math.Min(sampling.Samples, sampling.Tolerance is null ? long.MaxValue : LikelySamplesToTolerance);
+        long samples =
+            Math.Min(sampling.Samples, sampling.Tolerance is null ? long.MaxValue : LikelySamplesToTolerance);
         var solver = SolverChoice.Of(body, conductivity, study.Solver, samples);
         var contrast = ContrastConditions.Of(conductivity, study.Domain.Conductivity);
         Study settled = study with

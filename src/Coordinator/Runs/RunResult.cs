@@ -34,7 +34,9 @@ internal sealed record RunResult(
     public Study Study => Plan.Study with
     {
         Sampling = Sampling.Plan.Settings,
-        Noise = Noisy?.Detection.Cutoff is > 0 and var cutoff ? Plan.Study.Noise! with { Cutoff = cutoff } : Plan.Study.Noise,
+        Noise = Noisy?.Detection.Cutoff is > 0 and var cutoff
+            ? Plan.Study.Noise! with { Cutoff = cutoff }
+            : Plan.Study.Noise,
     };
 
     /// <summary>L = E Λ(σ) − Λ(σ₀).</summary>

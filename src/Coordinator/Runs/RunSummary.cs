@@ -102,7 +102,8 @@ internal static class RunSummary
 
     private static JsonObject CrossCheck(RunResult run)
     {
-        double? Relative(Func<CrossCheck, double> norm) => run.CrossCheck is { } check ? run.Relative(norm(check)) : null;
+        double? Relative(Func<CrossCheck, double> norm) =>
+            run.CrossCheck is { } check ? run.Relative(norm(check)) : null;
 
         return new JsonObject
         {
@@ -153,5 +154,6 @@ internal static class RunSummary
     private static JsonObject Stage(Stage stage) =>
         new() { ["name"] = stage.Name, ["start"] = stage.Start, ["seconds"] = stage.Seconds };
 
-    private static JsonArray List<T>(IEnumerable<T> items, Func<T, JsonObject> describe) => new([.. items.Select(describe)]);
+    private static JsonArray List<T>(IEnumerable<T> items, Func<T, JsonObject> describe) =>
+        new([.. items.Select(describe)]);
 }

@@ -48,5 +48,6 @@ internal static class SampleFacts
         $"a mesh with the fingerprint {Fingerprint(MemoryMarshal.AsBytes(mesh.Nodes.AsSpan()))}"
         + Fingerprint(MemoryMarshal.AsBytes(mesh.Triangles.AsSpan()));
 
-    private static string Fingerprint(ReadOnlySpan<byte> bytes) => Convert.ToHexStringLower(SHA256.HashData(bytes), 0, 6);
+    private static string Fingerprint(ReadOnlySpan<byte> bytes) =>
+        Convert.ToHexStringLower(SHA256.HashData(bytes), 0, 6);
 }

@@ -6,7 +6,9 @@ using EitCluster.Studies;
 
 namespace EitCluster.Coordinator.Runs;
 
-/// <summary>The solves on the whole mesh that check a run. They need no model, so they go on while it is built.</summary>
+/// <summary>
+/// The solves on the whole mesh that check a run. They need no model, so they go on while it is built.
+/// </summary>
 /// <param name="Sample">The conductivities of the run's first sample.</param>
 /// <param name="Map">That sample's L, according to the <c>full</c> solver.</param>
 internal sealed record SecondOpinion(double[] Sample, Matrix Map, MeshError? MeshError)

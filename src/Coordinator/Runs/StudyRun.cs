@@ -25,8 +25,8 @@ internal static class StudyRun
 
         Discretisation body = timings.Of("mesh", () => Discretisation.Of(study));
         var conductivity = RandomConductivity.Of(study.Pixels, body.Mesh);
-        Task<SecondOpinion> checking = Dedicated.Run(() =>
-            timings.Of("audit", () => SecondOpinion.Of(study with { Sampling = request.Sampling }, body, conductivity)));
+        Task<SecondOpinion> checking = Dedicated.Run(() => timings.Of(
+            "audit", () => SecondOpinion.Of(study with { Sampling = request.Sampling }, body, conductivity)));
         RunPlan plan = timings.Of("model", () => RunPlan.Of(study, body, conductivity));
         Require(session, SampleFacts.Of(plan.Study.Solver));
 
@@ -46,9 +46,12 @@ internal static class StudyRun
         return new RunResult(plan, sampling, sfem, audit, second.MeshError, clean.Detection, await noisy, timings);
     }
 
-    /// <summary>A study that now asks for more samples could tip <c>auto</c> the other way, and lose the old ones.</summary>
+    /// <summary>
+    /// A study that now asks for more samples could tip <c>auto</c> the other way, and lose the old ones.
+    /// </summary>
     private static Study KeepingSavedSolver(Study study, SamplingSession session) =>
-        study.Solver.Kind == SolverKind.Auto && Enum.TryParse(session.Saved(SampleFacts.SolverKind), true, out SolverKind saved)
+        study.Solver.Kind == SolverKind.Auto
+        && Enum.TryParse(session.Saved(SampleFacts.SolverKind), ignoreCase: true, out SolverKind saved)
             ? study with { Solver = study.Solver with { Kind = saved } }
             : study;
 

@@ -12,36 +12,29 @@ internal static class TerminalSummary
 {
     public static void Print(TextWriter output, RunResult run, string folder)
     {
-        void Line(string name, string? text)
-        {
-            if (text is not null)
-                output.WriteLine($"  {name,-13}{text.Printable()}");
-        }
-
         output.WriteLine(run.Study.Title.Printable());
-        Line("mesh", $"{run.Plan.Body.Mesh.Nodes.Length:N0} nodes, {run.Plan.Model.Currents} currents");
-        foreach ((Pixel pixel, Expansion field) in run.Study.Pixels.Zip(run.Plan.Conductivity.Pixels))
-            Line("field", pixel.Law is FieldLaw ? Field(pixel, field) : null);
-        Line("solver", Solver(run));
-        Line("", run.Plan.Solver.Note);
-        Line("sampling", Sampling(run.Sampling));
-        foreach (string remark in Remarks(run.Sampling))
-            Line("", remark);
-        Line("cross-check", $"{run.Verdict.Keyword()}: {CrossCheck(run)}");
-        Line("", run.CrossCheck is null ? null : run.Sfem.Note);
-        Line("errors", Errors(run.Budget));
-        Line("", Dominant(run.Budget));
-        Line("contrast", Contrast(run.Plan.Contrast.Anomaly));
-        Line("detection", Detection(run.Detection, run.Study));
-        Line("with noise", run.Noisy is { } noisy ? Detection(noisy.Detection, run.Study) : null);
-        Line("results", $"{Path.Combine(folder, "report.html")}, after {Wording.Duration(run.Timings.Elapsed)}");
+        output.Entry("mesh", $"{run.Plan.Body.Mesh.Nodes.Length:N0} nodes, {run.Plan.Model.Currents} currents");
+        output.Entry("fields", run.Study.Pixels.Zip(run.Plan.Conductivity.Pixels, Field));
+        output.Entry("solver", Solver(run), run.Plan.Solver.Note);
+        output.Entry("sampling", [Sampling(run.Sampling), .. Remarks(run.Sampling)]);
+        output.Entry(
+            "cross-check",
+            $"{run.Verdict.Keyword()}: {CrossCheck(run)}",
+            run.CrossCheck is null ? null : run.Sfem.Note);
+        output.Entry("errors", Errors(run.Budget), Dominant(run.Budget));
+        output.Entry("contrast", Contrast(run.Plan.Contrast.Anomaly));
+        output.Entry("detection", Detection(run.Detection, run.Study));
+        output.Entry("with noise", run.Noisy is { } noisy ? Detection(noisy.Detection, run.Study) : []);
+        output.Entry(
+            "results", $"{Path.Combine(folder, "report.html")}, after {Wording.Duration(run.Timings.Elapsed)}");
     }
 
     /// <summary>The reason for the verdict.</summary>
     public static string CrossCheck(RunResult run) => run switch
     {
         { Audit: { Passes: false } audit } =>
-            $"the audited sample differs by {audit.Error.Brief()} between two solvers, where {audit.Allowance.Brief()} is allowed",
+            $"the audited sample differs by {audit.Error.Brief()} between two solvers, "
+            + $"where {audit.Allowance.Brief()} is allowed",
         { CrossCheck: { } check, Sfem.Solution: { } sfem } =>
             $"SFEM of degree {sfem.Degree} differs by {run.Relative(check.Distance).Brief()}, "
             + $"where {run.Relative(check.Allowance).Brief()} is allowed",
@@ -55,12 +48,13 @@ internal static class TerminalSummary
         _ => "neither condition holds, so the theorems do not promise that the masks are right",
     };
 
-    private static string Field(Pixel pixel, Expansion field) =>
-        $"\"{pixel.Name}\": {Wording.Counted(field.Terms, "term")}, with {100 * field.VarianceKept:F1}% of the variance";
+    private static string? Field(Pixel pixel, Expansion field) => pixel.Law is FieldLaw
+        ? $"\"{pixel.Name}\": {Wording.Counted(field.Terms, "term")}, with {field.VarianceKept:0.0%} of the variance"
+        : null;
 
     private static string Solver(RunResult run) =>
         $"{run.Plan.Model.Kind.Keyword()}, {run.Plan.Model.Unknowns:N0} unknowns"
-        + (run.Audit is { } audit ? $"; the audit differs from {audit.Against.Keyword()} by {audit.Error.Brief()}" : "");
+        + (run.Audit is { } audit ? $"; one sample is within {audit.Error.Brief()} of {audit.Against.Keyword()}" : "");
 
     private static string Sampling(SamplingOutcome sampling) =>
         $"{sampling.Estimate.Samples:N0} samples ({sampling.Plan.Settings.Method.Keyword()}) "
@@ -70,31 +64,36 @@ internal static class TerminalSummary
     {
         SamplingSettings asked = sampling.Plan.Settings;
         if (sampling.Estimate.Samples > asked.Samples)
-            yield return $"rounded up from {asked.Samples:N0} to suit {Wording.Counted(sampling.Plan.Replicates, "replicate")}";
+            yield return $"rounded up from {asked.Samples:N0} to suit the error estimate";
         if (sampling.ResumedFrom > 0)
             yield return $"{sampling.ResumedFrom:N0} of them came from the checkpoint";
         if (sampling.ToleranceMet is { } met && asked.Tolerance is { } tolerance)
         {
             yield return met
                 ? $"the tolerance of {tolerance.Brief()} is met"
-                : $"the budget ended before the tolerance of {tolerance.Brief()} was met; go on with a larger --samples";
+                : $"the budget ended before the tolerance of {tolerance.Brief()} was met; raise --samples to go on";
         }
     }
 
     private static string Errors(ErrorBudget budget) =>
-        $"sampling {budget.Sampling.Brief()}, solver {budget.Solver.Brief()}, mesh {budget.Mesh?.Brief() ?? "not estimated"}"
+        $"sampling {budget.Sampling.Brief()}, solver {budget.Solver.Brief()}, "
+        + $"mesh {budget.Mesh?.Brief() ?? "not estimated"}"
         + (budget.SfemTruncation is { } truncation ? $"; SFEM truncation {truncation.Brief()}" : "");
 
     private static string? Dominant(ErrorBudget budget) => budget.Total == 0
         ? null
         : $"the {budget.Dominant.Keyword()} error dominates: trust {Wording.Counted(budget.Digits, "digit")}; "
-            + $"more would take {budget.Remedy}";
+            + $"further digits need {budget.Remedy}";
 
-    private static string Detection(DetectionResult detection, Study study)
+    private static string[] Detection(DetectionResult detection, Study study)
     {
         Image<bool> truth = detection.Grid.Mask(study.Pixels.Select(pixel => pixel.Shape));
-        return $"{detection.Finding()}; overlap with the truth: fit {detection.Fit.Mask.Overlap(truth):F2}, "
+        return
+        [
+            detection.Finding(),
+            $"overlap with the truth: fit {detection.Fit.Mask.Overlap(truth):F2}, "
             + $"factorization {detection.FactorizationMask.Overlap(truth):F2}, "
-            + $"monotonicity (an outer bound) {detection.MonotonicityMask.Overlap(truth):F2}";
+            + $"monotonicity (an outer bound) {detection.MonotonicityMask.Overlap(truth):F2}",
+        ];
     }
 }

@@ -3,8 +3,8 @@ using EitCluster.LinearAlgebra;
 namespace EitCluster.Forward;
 
 /// <summary>
-/// The currents <c>First ≤ i &lt; End</c> out of <c>Currents</c>. L is symmetric, so the block's entries are L[i, j] for
-/// j ≥ i, row by row; the entries of consecutive blocks, joined, are the upper triangle of L.
+/// The currents <c>First ≤ i &lt; End</c> out of <c>Currents</c>. L is symmetric, so the block's entries are
+/// L[i, j] for j ≥ i, row by row; the entries of consecutive blocks, joined, are the upper triangle of L.
 /// </summary>
 internal readonly record struct CurrentBlock(int First, int End, int Currents)
 {

@@ -5,7 +5,9 @@ using EitCluster.Studies;
 
 namespace EitCluster.Forward;
 
-/// <summary>A study's body on one mesh: its elements by region, and its background. The solvers start from this.</summary>
+/// <summary>
+/// A study's body on one mesh: its elements by region, and its background. The solvers start from this.
+/// </summary>
 internal sealed class Discretisation
 {
     private const int SeveralRegions = -1, NoRegion = -2;

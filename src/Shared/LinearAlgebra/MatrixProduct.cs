@@ -25,7 +25,8 @@ internal static unsafe class MatrixProduct
     public static void Add(double factor, MatrixView a, MatrixView b, MatrixView c)
     {
         if (a.Columns != b.Rows || a.Rows != c.Rows || b.Columns != c.Columns || c.ColumnStride != 1)
-            throw new ArgumentException($"{a.Rows}×{a.Columns} times {b.Rows}×{b.Columns} is not {c.Rows}×{c.Columns}.");
+            throw new ArgumentException(
+                $"{a.Rows}×{a.Columns} times {b.Rows}×{b.Columns} is not {c.Rows}×{c.Columns}.");
 
         workspace ??= new AlignedBuffer(Depth * (Height + Tile.Stride) + Tile.Rows * Tile.Stride);
         fixed (double* packedA = workspace)

@@ -37,6 +37,7 @@ internal static class PrincipalComponents
             .TransposeTimes(g);
 
         // The last vectors have lost much of their orthogonality; Gram–Schmidt by Cholesky restores it in order.
-        return new SymmetricEigen(values, DenseCholesky.Factor(vectors.TimesTranspose(vectors)).Whiten(vectors).Transpose());
+        Matrix orthonormal = DenseCholesky.Factor(vectors.TimesTranspose(vectors)).Whiten(vectors);
+        return new SymmetricEigen(values, orthonormal.Transpose());
     }
 }

@@ -32,8 +32,8 @@ internal static class Vectors
         nuint i = 0;
         for (; i + 8 <= (nuint)x.Length; i += 8)
         {
-            Vector512.MultiplyAddEstimate(factor, Vector512.LoadUnsafe(ref first, i), Vector512.LoadUnsafe(ref second, i))
-                .StoreUnsafe(ref target, i);
+            Vector512<double> xi = Vector512.LoadUnsafe(ref first, i), yi = Vector512.LoadUnsafe(ref second, i);
+            Vector512.MultiplyAddEstimate(factor, xi, yi).StoreUnsafe(ref target, i);
         }
 
         for (int k = (int)i; k < x.Length; k++)

@@ -104,13 +104,15 @@ internal sealed class GalerkinSystem(
 
         MatrixView k = anomaly.MatrixOf(element);
         Array.Clear(product, 0, size * length);
-        MatrixProduct.Add(1, k, new MatrixView(coupled, size, length, length), new MatrixView(product, size, length, length));
+        MatrixProduct.Add(
+            1, k, new MatrixView(coupled, size, length, length), new MatrixView(product, size, length, length));
         for (int i = 0; i < size; i++)
         {
             Span<double> row = y.Row(unknowns[i]);
             int run = row.Length > length ? width : length;
             for (int start = 0; start < length; start += run)
-                Vectors.AddScaled(1, product.AsSpan(i * length + start, run), row.Slice(modes[start / width] * width, run));
+                Vectors.AddScaled(
+                    1, product.AsSpan(i * length + start, run), row.Slice(modes[start / width] * width, run));
         }
     }
 }

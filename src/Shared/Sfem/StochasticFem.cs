@@ -9,7 +9,8 @@ namespace EitCluster.Sfem;
 /// <summary>E L by Galerkin projection on polynomials in the random variables. It draws no sample.</summary>
 /// <param name="Truncation">An estimate of the Frobenius distance to the mean of infinite degree.</param>
 /// <param name="Accuracy">What round-off and the stopping of the iteration may add to that.</param>
-internal sealed record SfemSolution(Matrix Map, int Degree, int BasisSize, int Iterations, double Truncation, double Accuracy);
+internal sealed record SfemSolution(
+    Matrix Map, int Degree, int BasisSize, int Iterations, double Truncation, double Accuracy);
 
 /// <summary>A solution, or none; the note says why there is none, or why its degree is lower than was asked.</summary>
 internal sealed record SfemOutcome(SfemSolution? Solution, string? Note = null);
@@ -26,7 +27,7 @@ internal sealed class StochasticFem
     // Unknowns × modes × currents, where a field's triangle counts as an unknown too. About ten seconds of one core.
     private const double MostWork = 6e7;
 
-    // Less than this is solved to round-off. More is solved to seven digits, far below its truncation, in half the time.
+    // Less work is done to round-off. More is done to seven digits, far below its truncation, in half the time.
     private const double LittleWork = 2e6;
 
     private readonly CondensedOperator condensed;
@@ -59,7 +60,10 @@ internal sealed class StochasticFem
     }
 
     public static SfemOutcome Solve(
-        CondensedOperator condensed, RandomConductivity conductivity, int degree, CancellationToken cancellation = default) =>
+        CondensedOperator condensed,
+        RandomConductivity conductivity,
+        int degree,
+        CancellationToken cancellation = default) =>
         new StochasticFem(condensed, conductivity, degree).Solve(degree, cancellation);
 
     /// <summary>The degree that a solve can afford, or 0, and why it is not the one that was asked for.</summary>
@@ -82,7 +86,8 @@ internal sealed class StochasticFem
         int degree = asked;
         while (degree > 0 && !IsAffordable(degree))
             degree--;
-        string size = $"the {ChaosBasis.Count(conductivity.Variables, degree + 1):N0} polynomials of degree {degree + 1} "
+        string size =
+            $"the {ChaosBasis.Count(conductivity.Variables, degree + 1):N0} polynomials of degree {degree + 1} "
             + $"in {conductivity.Variables:N0} variables take too much memory or time";
         return degree == asked ? (degree, null)
             : (degree, degree == 0 ? size : $"degree lowered from {asked} to {degree}: {size}");
@@ -99,7 +104,8 @@ internal sealed class StochasticFem
         for (int m = Math.Max(1, degree - 2); m <= degree; m++)
         {
             if (Map(m, cancellation) is not ({ } map, int count))
-                return new SfemOutcome(null, $"conjugate gradients did not converge at degree {m}; the laws are too wide");
+                return new SfemOutcome(
+                    null, $"conjugate gradients did not converge at degree {m}; the laws are too wide");
             maps.Add(map);
             iterations = count;
         }
@@ -125,12 +131,13 @@ internal sealed class StochasticFem
         var basis = new ChaosBasis(conductivity.Variables, degree);
         var system = new GalerkinSystem(condensed.Anomaly, conductivity, meanProblem, basis);
         int tiles = (int)Math.Clamp(ComfortableDoubles / condensed.Unknowns / basis.Size / Tile.Rows, 1, 2);
+        double tolerance = accuracy * Math.Sqrt(energy);
         var c = new Matrix(directions.Rows, directions.Columns);
         for (int left = 0; left < c.Columns; left += tiles * Tile.Rows)
         {
             // Later directions carry less energy, so the same absolute tolerance takes them fewer iterations.
             Range columns = left..Math.Min(c.Columns, left + tiles * Tile.Rows);
-            if (system.MeanCorrection(meanSolution.Slice(.., columns), accuracy * Math.Sqrt(energy), cancellation) is not { } x)
+            if (system.MeanCorrection(meanSolution.Slice(.., columns), tolerance, cancellation) is not { } x)
                 return (null, system.Iterations);
             MatrixProduct.Add(1, loads.View.Transposed, x, c.View[.., columns]);
         }
@@ -144,6 +151,7 @@ internal sealed class StochasticFem
     private Matrix HarmonicMap()
     {
         double[] weights = CondensedOperator.WholeWeights(conductivity.HarmonicMeans());
-        return loads.TransposeTimes(new SparseCholesky(condensed.WholeSystem()).Factor(weights).Solve(loads)) - condensed.Offset;
+        Matrix solution = new SparseCholesky(condensed.WholeSystem()).Factor(weights).Solve(loads);
+        return loads.TransposeTimes(solution) - condensed.Offset;
     }
 }

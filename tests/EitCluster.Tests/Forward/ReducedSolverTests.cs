@@ -1,5 +1,4 @@
 using EitCluster.Forward.Solvers;
-using EitCluster.LinearAlgebra;
 using EitCluster.Studies;
 using Xunit.Abstractions;
 using static EitCluster.Tests.Forward.Bodies;
@@ -26,7 +25,7 @@ public class ReducedSolverTests(ITestOutputHelper output)
         ReducedModel tight = ReducedBasis.TryBuild(exact, 1e-10, double.PositiveInfinity);
         (double[] low, double[] high) = tight.Range;
         double[][] corners =
-            [.. Enumerable.Range(0, 16).Select(bits => low.Select((l, q) => (bits >> q & 1) == 0 ? l : high[q]).ToArray())];
+            [.. Enumerable.Range(0, 16).Select(k => low.Select((l, q) => (k >> q & 1) == 0 ? l : high[q]).ToArray())];
 
         Assert.True(loose.Unknowns < tight.Unknowns);
         Assert.InRange(WorstError(loose, corners), 1e-10, 1e-4);
@@ -77,7 +76,7 @@ public class ReducedSolverTests(ITestOutputHelper output)
     private double WorstError(ReducedModel reduced, double[][] samples)
     {
         double worst = samples.Chunk(100)
-            .SelectMany(some => reduced.Maps(some).Zip(reduced.Exact.Maps(some), (Matrix a, Matrix b) => a.ErrorFrom(b)))
+            .SelectMany(some => reduced.Maps(some).Zip(reduced.Exact.Maps(some), Bodies.ErrorFrom))
             .Max();
         output.WriteLine($"{reduced.Unknowns} vectors, worst error {worst:G2}");
         return worst;

@@ -23,8 +23,10 @@ public class SolverTests
 
     public static TheoryData<string> Names => [.. Studies.Keys];
 
-    public static TheoryData<string, bool> Models =>
-        new() { { "Full", false }, { "Condensed", false }, { "Reduced", false }, { "Full", true }, { "Condensed", true } };
+    public static TheoryData<string, bool> Models => new()
+    {
+        { "Full", false }, { "Condensed", false }, { "Reduced", false }, { "Full", true }, { "Condensed", true },
+    };
 
     [Theory]
     [MemberData(nameof(Names))]
@@ -86,7 +88,8 @@ public class SolverTests
 
     private static ForwardModel Build(string kind, bool field, int frequencies = 9)
     {
-        Study study = (field ? WithField(logNormal: true) : Mixed()) with { MeshNodes = 1200, Frequencies = frequencies };
+        Study study =
+            (field ? WithField(logNormal: true) : Mixed()) with { MeshNodes = 1200, Frequencies = frequencies };
         ForwardModel model = study.Model(Enum.Parse<SolverKind>(kind));
         Assert.Equal(kind, $"{model.Kind}");
         return model;

@@ -43,7 +43,8 @@ public class TwoSidedBoundTests
         (double[] means, double[] harmonic) = (field.Means(), field.HarmonicMeans());
         foreach (int cell in (int[])[0, field.Cells / 2])
         {
-            double mean = samples.Average(sample => sample[cell]), reciprocal = samples.Average(sample => 1 / sample[cell]);
+            double mean = samples.Average(sample => sample[cell]);
+            double reciprocal = samples.Average(sample => 1 / sample[cell]);
             Assert.Equal(1, mean / means[cell], 0.01);
             Assert.Equal(1, (mean - 1 / reciprocal) / (means[cell] - harmonic[cell]), 0.04);
         }
@@ -54,7 +55,8 @@ public class TwoSidedBoundTests
     [InlineData(0.01, 1.39, "Resistive", 0.3)]
     [InlineData(0.1, 2.1, "Neither", null)]
     [InlineData(0.5, 1.5, "Neither", null)]
-    public void The_contrast_condition_follows_from_the_two_means(double min, double max, string condition, double? alpha)
+    public void The_contrast_condition_follows_from_the_two_means(
+        double min, double max, string condition, double? alpha)
     {
         Contrast contrast = ContrastConditions.Of(ConductivityOf(Of((Lesion, new UniformLaw(min, max)))), 1).Anomaly;
 
@@ -67,7 +69,8 @@ public class TwoSidedBoundTests
     {
         var conditions = ContrastConditions.Of(RandomConductivity.Constant([4, 1]), background: 2);
 
-        Assert.Equal([ContrastCondition.Conductive, ContrastCondition.Resistive], conditions.Pixels.Select(p => p.Condition));
+        Assert.Equal(
+            [ContrastCondition.Conductive, ContrastCondition.Resistive], conditions.Pixels.Select(p => p.Condition));
         Assert.Equal(ContrastCondition.Neither, conditions.Anomaly.Condition);
     }
 

@@ -21,7 +21,8 @@ public unsafe class DenseKernelTests
         var random = new Random(1);
         for (int trial = 0; trial < 60; trial++)
         {
-            int m = random.Next(trial % 10 == 0 ? 900 : 40), k = random.Next(trial % 4 == 0 ? 300 : 30), n = random.Next(60);
+            int m = random.Next(trial % 10 == 0 ? 900 : 40);
+            int k = random.Next(trial % 4 == 0 ? 300 : 30), n = random.Next(60);
             Matrix a = random.NextMatrix(m, k), b = random.NextMatrix(k, n), expected = TextbookProduct(a, b);
 
             AssertClose(expected, a * b, 1e-14);
@@ -66,7 +67,8 @@ public unsafe class DenseKernelTests
         {
             int depth = random.Next(40), width = Tile.Rows * (1 + trial % 3);
             Matrix a = random.NextMatrix(depth, Tile.Stride), b = random.NextMatrix(depth, Tile.Stride);
-            Matrix c = random.NextMatrix(Tile.Rows, Tile.Stride), x = c.Copy(), definite = random.NextDefinite(Tile.Rows);
+            Matrix c = random.NextMatrix(Tile.Rows, Tile.Stride), x = c.Copy();
+            Matrix definite = random.NextDefinite(Tile.Rows);
             Matrix r = Matrix.Create(Tile.Rows, Tile.Stride, (i, j) => j >= i && j < Tile.Rows ? definite[i, j] : 0);
             Matrix expected = c - TextbookProduct(a.Slice(.., ..Tile.Rows).Transpose(), b);
 

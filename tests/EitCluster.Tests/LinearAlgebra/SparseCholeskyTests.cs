@@ -33,7 +33,8 @@ public class SparseCholeskyTests
         double[] weights = RandomWeights(random, system);
         int kept = random.Next(1, system.Unknowns);
         Matrix k = system.Times(weights, Matrix.Identity(system.Unknowns));
-        Matrix interior = -1 * k.Slice(kept.., kept..).ToMathNet().Solve(k.Slice(kept.., ..kept).ToMathNet()).ToMatrix();
+        Matrix interior =
+            -1 * k.Slice(kept.., kept..).ToMathNet().Solve(k.Slice(kept.., ..kept).ToMathNet()).ToMatrix();
 
         var factor = new SparseCholesky(new EliminationTree(system, kept));
         Matrix schur = factor.Condense(weights), extension = Matrix.Identity(system.Unknowns).Slice(.., ..kept);

@@ -62,7 +62,8 @@ public class StochasticFemTests(ITestOutputHelper output)
         Study study = Mixed() with { MeshNodes = 1200 };
         CondensedModel model = study.Condensed();
         IMapSolver solver = model.CreateMapSolver(CurrentBlock.Whole(model.Currents));
-        Matrix Over(int pixel, Func<double, Matrix> map) => GaussRules.Mean(study.Pixels[pixel].Law, 16 - 3 * pixel, map);
+        Matrix Over(int pixel, Func<double, Matrix> map) =>
+            GaussRules.Mean(study.Pixels[pixel].Law, 16 - 3 * pixel, map);
         Matrix exact = Over(0, a => Over(1, b => Over(3, c =>
         {
             double[] entries = new double[CurrentBlock.Whole(model.Currents).Entries];
@@ -92,7 +93,8 @@ public class StochasticFemTests(ITestOutputHelper output)
         var check = CrossCheck.Of(sampled, sfem, solverError: 0);
 
         Assert.True(check.Agrees, $"{check}");
-        Assert.True(check.Allowance < (sampled.Mean - model.Map(model.Conductivity.Means())).FrobeniusNorm / 10, $"{check}");
+        Assert.True(
+            check.Allowance < (sampled.Mean - model.Map(model.Conductivity.Means())).FrobeniusNorm / 10, $"{check}");
     }
 
     [Theory]
@@ -105,7 +107,8 @@ public class StochasticFemTests(ITestOutputHelper output)
             ? (new LogNormalFieldLaw(1, 0.5, covariance), new LogNormalLaw(1, 0.5))
             : ((Law)new UniformFieldLaw(4, Math.Sqrt(3), covariance), (Law)new UniformLaw(1, 7));
 
-        AssertClose(Solve(Of((Lesion, constant)).Condensed(), 4).Map, Solve(Of((Lesion, field)).Condensed(), 4).Map, 1e-6);
+        AssertClose(
+            Solve(Of((Lesion, constant)).Condensed(), 4).Map, Solve(Of((Lesion, field)).Condensed(), 4).Map, 1e-6);
     }
 
     [Fact]

@@ -28,7 +28,8 @@ internal sealed unsafe class BorderedMatrix
         this.block = block;
         Matrix loads = condensed.Loads.Slice(.., block.First..);
         Pivots = Tile.Pad(loads.Rows);
-        Envelope = new Envelope(Pivots + Tile.Pad(loads.Columns), j => j < Pivots ? 0 : FirstNonZero(loads, j - Pivots));
+        Envelope =
+            new Envelope(Pivots + Tile.Pad(loads.Columns), j => j < Pivots ? 0 : FirstNonZero(loads, j - Pivots));
         Constant = new AlignedBuffer(Envelope.Length + Tile.Rows);
         Write(condensed.Exterior, 0, 0, Constant.Span);
         Write(loads, 0, Pivots, Constant.Span);

@@ -10,7 +10,8 @@ namespace EitCluster.Forward.Solvers;
 /// borders between pixels, and the nodes of fields), and one dense step on the outline gives L. No current enters
 /// the sparse part, because the load lives on the outline alone.
 /// </summary>
-internal sealed class CondensedModel(CondensedOperator condensed, RandomConductivity conductivity, EliminationTree? ordering = null)
+internal sealed class CondensedModel(
+    CondensedOperator condensed, RandomConductivity conductivity, EliminationTree? ordering = null)
     : ForwardModel(conductivity, condensed.Loads.Columns)
 {
     private readonly Lazy<EliminationTree> tree =
@@ -28,7 +29,8 @@ internal sealed class CondensedModel(CondensedOperator condensed, RandomConducti
 
     public override IMapSolver CreateMapSolver(CurrentBlock block) => new Solver(tree.Value, Layout(block));
 
-    private BorderedMatrix Layout(CurrentBlock block) => layouts.GetOrAdd(block, _ => new BorderedMatrix(condensed, block));
+    private BorderedMatrix Layout(CurrentBlock block) =>
+        layouts.GetOrAdd(block, _ => new BorderedMatrix(condensed, block));
 
     private sealed class Solver(EliminationTree tree, BorderedMatrix layout) : IMapSolver
     {

@@ -59,7 +59,8 @@ internal sealed class FullModel : ForwardModel
 
         double[] weights = body.Problem.Weights(body.Background.Conductivity);
         return new FullModel(
-            new FullOperator(body.Problem.System, weights, [.. elements], [.. cells], body.Outline, body.OutlinePotentials),
+            new FullOperator(
+                body.Problem.System, weights, [.. elements], [.. cells], body.Outline, body.OutlinePotentials),
             conductivity,
             body.Problem.Tree);
     }

@@ -37,7 +37,8 @@ internal static class ReducedBasis
         // The first few solutions already tell when the basis will be too large.
         var range = ConductivityRange.Of(exact.Conductivity);
         var snapshots = new SnapshotSpace(exact.Operator, range.GeometricCentre);
-        double[][] training = [.. range.Points(Math.Min(TrainingInside, FirstLook * exact.Variables), TrainingCorners, seed: 1)];
+        double[][] training =
+            [.. range.Points(Math.Min(TrainingInside, FirstLook * exact.Variables), TrainingCorners, seed: 1)];
         snapshots.Add(training.Take(FirstLook));
         if (TooCostly(snapshots.Rank(100 * target)))
             return null;
@@ -55,7 +56,9 @@ internal static class ReducedBasis
                 int tiles = errors.Max(error => Array.FindLastIndex(error, e => e > target)) + 2;
                 Projection basis = all.Truncated(Math.Min(all.Size, tiles * Tile.Rows));
                 double bound = Margin * errors.Max(error => error[tiles - 1]);
-                return TooCostly(basis.Size) ? null : new ReducedModel(Anchor(basis, mean, maps[0]), exact, range, bound);
+                return TooCostly(basis.Size)
+                    ? null
+                    : new ReducedModel(Anchor(basis, mean, maps[0]), exact, range, bound);
             }
 
             snapshots.Add(unmet);

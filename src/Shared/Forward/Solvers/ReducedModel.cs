@@ -11,7 +11,8 @@ namespace EitCluster.Forward.Solvers;
 /// the basis was validated goes to the condensed solver.
 /// </summary>
 /// <param name="errorBound">On the Frobenius norm of the error in L: the validation set's worst, with a margin.</param>
-internal sealed class ReducedModel(CondensedOperator projected, CondensedModel exact, ConductivityRange range, double errorBound)
+internal sealed class ReducedModel(
+    CondensedOperator projected, CondensedModel exact, ConductivityRange range, double errorBound)
     : ForwardModel(exact.Conductivity, exact.Currents)
 {
     private readonly ConcurrentDictionary<CurrentBlock, Layout> layouts = new();
@@ -33,7 +34,7 @@ internal sealed class ReducedModel(CondensedOperator projected, CondensedModel e
 
     /// <summary>The cost of a sample with a basis of this size, before the basis exists.</summary>
     public static double EstimateFlops(int basis, int pixels, int currents) =>
-        Math.Pow(basis, 3) / 3 + 2.0 / 3 * Math.Min(basis, currents) * currents * currents + AssemblyFlops(basis, pixels);
+        AssemblyFlops(basis, pixels) + (Math.Pow(basis, 3) + 2.0 * Math.Min(basis, currents) * currents * currents) / 3;
 
     public override IMapSolver CreateMapSolver(CurrentBlock block) => new Solver(this, block);
 

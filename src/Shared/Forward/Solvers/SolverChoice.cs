@@ -17,13 +17,16 @@ internal sealed record SolverChoice(ForwardModel Model, CondensedModel? Condense
     public double ErrorBound => Model is ReducedModel reduced ? reduced.ErrorBound : 0;
 
     /// <param name="samples">How many samples the set-up has to pay off over.</param>
-    public static SolverChoice Of(Discretisation body, RandomConductivity conductivity, SolverSettings settings, long samples)
+    public static SolverChoice Of(
+        Discretisation body, RandomConductivity conductivity, SolverSettings settings, long samples)
     {
         int rim = Condensation.LongestRim(body, conductivity);
         if (rim > Condensation.MostRimNodes)
         {
-            string note = $"an outline of {rim:N0} nodes is too long to condense (the limit is {Condensation.MostRimNodes:N0})";
-            return new SolverChoice(FullModel.Of(body, conductivity), null, settings.Kind == SolverKind.Full ? null : note);
+            string note =
+                $"an outline of {rim:N0} nodes is too long to condense (the limit is {Condensation.MostRimNodes:N0})";
+            return new SolverChoice(
+                FullModel.Of(body, conductivity), null, settings.Kind == SolverKind.Full ? null : note);
         }
 
         CondensedModel condensed = Condensation.Of(body, conductivity);
@@ -38,7 +41,8 @@ internal sealed record SolverChoice(ForwardModel Model, CondensedModel? Condense
         };
     }
 
-    private static SolverChoice Cheapest(Discretisation body, CondensedModel condensed, SolverSettings settings, long samples)
+    private static SolverChoice Cheapest(
+        Discretisation body, CondensedModel condensed, SolverSettings settings, long samples)
     {
         var exact = new SolverChoice(condensed, condensed);
         double cost = condensed.FlopsPerSample;

@@ -3,7 +3,9 @@ using System.Runtime.Intrinsics;
 
 namespace EitCluster.LinearAlgebra.Kernels;
 
-/// <summary>Right-hand sides in panels of <see cref="Tile.Stride"/> columns, over memory the caller has fixed.</summary>
+/// <summary>
+/// Right-hand sides in panels of <see cref="Tile.Stride"/> columns, over memory the caller has fixed.
+/// </summary>
 internal readonly unsafe ref struct ColumnPanels(double* values, int rows, int columns)
 {
     public int Count => Tile.Panels(columns);

@@ -19,7 +19,9 @@ internal readonly unsafe ref struct PanelMatrix(double* values, Envelope envelop
 
     public double* this[int row, int column] => values + envelope.Offset(row, column);
 
-    /// <summary>Gives the unknowns that only pad a tile a unit diagonal, so that eliminating them does nothing.</summary>
+    /// <summary>
+    /// Gives the unknowns that only pad a tile a unit diagonal, so that eliminating them does nothing.
+    /// </summary>
     public void PadDiagonal(int count)
     {
         for (int i = count; i < Pad(count); i++)

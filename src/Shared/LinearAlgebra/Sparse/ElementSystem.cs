@@ -6,7 +6,9 @@ namespace EitCluster.LinearAlgebra.Sparse;
 /// The family of symmetric matrices K(w) = Σ w_e K_e, where each element matrix K_e is dense on a few unknowns. An
 /// element may be a triangle or a whole condensed region.
 /// </summary>
-/// <param name="Starts">Where each element's unknowns begin in <paramref name="Indices"/>, and where the last end.</param>
+/// <param name="Starts">
+/// Where each element's unknowns begin in <paramref name="Indices"/>, and where the last end.
+/// </param>
 /// <param name="Values">The element matrices, whole and row by row, one after another.</param>
 /// <param name="Centres">One row of coordinates per element, in any dimension. They only guide the ordering.</param>
 internal sealed record ElementSystem(int Unknowns, int[] Starts, int[] Indices, double[] Values, Matrix Centres)

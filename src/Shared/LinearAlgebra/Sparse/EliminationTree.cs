@@ -89,7 +89,8 @@ internal sealed class EliminationTree
         (int[] targets, double[] entries) = Scatter(subdomain.Elements, rows, envelope);
         Front[] children = Array.ConvertAll(subdomain.Parts, part => Analyse(part, unknowns, ranks, rows));
         fronts.Add(new Front(
-            unknowns, subdomain.Interior.Length, envelope, children, subdomain.Elements, targets, entries, rowsInParent));
+            unknowns, subdomain.Interior.Length, envelope, children,
+            subdomain.Elements, targets, entries, rowsInParent));
         return fronts[^1];
     }
 

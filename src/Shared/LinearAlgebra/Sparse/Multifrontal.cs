@@ -3,7 +3,9 @@ using EitCluster.LinearAlgebra.Kernels;
 
 namespace EitCluster.LinearAlgebra.Sparse;
 
-/// <summary>Receives each front once its pivots are eliminated, in the order of <see cref="EliminationTree.Fronts"/>.</summary>
+/// <summary>
+/// Receives each front once its pivots are eliminated, in the order of <see cref="EliminationTree.Fronts"/>.
+/// </summary>
 internal interface IFrontReceiver
 {
     void Receive(int index, PanelMatrix eliminated);
@@ -34,7 +36,9 @@ internal sealed unsafe class Multifrontal(EliminationTree tree, IFrontReceiver? 
         return schur;
     }
 
-    /// <summary>Adds it to a matrix that begins with the kept unknowns, in an envelope that has no gaps there.</summary>
+    /// <summary>
+    /// Adds it to a matrix that begins with the kept unknowns, in an envelope that has no gaps there.
+    /// </summary>
     public void AddSchurComplement(ReadOnlySpan<double> weights, double* target)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(weights.Length, tree.System.Count);

@@ -35,7 +35,9 @@ internal sealed class NestedDissection
         keys = new double[system.Count];
     }
 
-    /// <summary>A root that eliminates nothing, and whose boundary is the first <paramref name="kept"/> unknowns.</summary>
+    /// <summary>
+    /// A root that eliminates nothing, and whose boundary is the first <paramref name="kept"/> unknowns.
+    /// </summary>
     public static Subdomain Of(ElementSystem system, int kept)
     {
         Subdomain whole = new NestedDissection(system, kept).Dissect(0, system.Count).Subdomain;
