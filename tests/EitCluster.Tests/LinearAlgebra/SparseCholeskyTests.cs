@@ -36,9 +36,10 @@ public class SparseCholeskyTests
         Matrix interior =
             -1 * k.Slice(kept.., kept..).ToMathNet().Solve(k.Slice(kept.., ..kept).ToMathNet()).ToMatrix();
 
-        var factor = new SparseCholesky(new EliminationTree(system, kept));
-        Matrix schur = factor.Condense(weights), extension = Matrix.Identity(system.Unknowns).Slice(.., ..kept);
-        factor.SweepUp(extension);
+        var tree = new EliminationTree(system, kept);
+        Matrix schur = new Multifrontal(tree).SchurComplement(weights);
+        Matrix extension = Matrix.Identity(system.Unknowns).Slice(.., ..kept);
+        new SparseCholesky(tree).Factor(weights).SweepUp(extension);
 
         AssertClose(k.Slice(..kept, ..kept) + TextbookProduct(k.Slice(..kept, kept..), interior), schur, 1e-12);
         AssertClose(interior, extension.Slice(kept.., ..), 1e-12);

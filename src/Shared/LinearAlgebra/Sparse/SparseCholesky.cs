@@ -51,9 +51,6 @@ internal sealed unsafe class SparseCholesky : IFrontReceiver
         return this;
     }
 
-    /// <summary>Factors, and returns the Schur complement on the tree's kept unknowns.</summary>
-    public Matrix Condense(ReadOnlySpan<double> weights) => multifrontal.SchurComplement(weights);
-
     /// <summary>K⁻¹B.</summary>
     public Matrix Solve(Matrix b)
     {
