@@ -1,6 +1,7 @@
 using System.CommandLine;
 using EitCluster.Bench.Cluster;
 using EitCluster.Bench.Speed;
+using EitCluster.Bench.Tanks;
 
 RootCommand benchmarks = new("EitCluster's benchmarks. Run them on an idle machine.");
 benchmarks.Add(SolverBenchmark.Create());
@@ -10,4 +11,6 @@ benchmarks.Add(RunBenchmark.Scale());
 benchmarks.Add(ClusterBenchmark.Create());
 benchmarks.Add(ClusterBenchmark.LargeField());
 benchmarks.Add(EfficiencyBenchmark.Create());
+benchmarks.Add(TankBenchmark.Measured());
+benchmarks.Add(TankBenchmark.Simulated());
 return await benchmarks.Parse(args).InvokeAsync();

@@ -18,6 +18,9 @@ internal static class BoundedFit
     private const double FineError = 0.03;
     private const double FineFloor = 1e-6;
 
+    /// <summary>The fit takes this many combinations of the currents at most. More add only time.</summary>
+    private const int MostCurrents = 24;
+
     private const int SilentCurrents = 10;
     private const int Budget = 100;
 
@@ -70,7 +73,7 @@ internal static class BoundedFit
     private static Matrix Informative(SymmetricEigen spectrum, double threshold, Matrix gram)
     {
         int significant = spectrum.Values.Count(value => Math.Abs(value) > threshold);
-        int size = Math.Min(Math.Min(significant + SilentCurrents, FitSpace.MostCurrents), gram.Rows);
+        int size = Math.Min(Math.Min(significant + SilentCurrents, MostCurrents), gram.Rows);
         Matrix signal = spectrum.Map(value => Math.Abs(value) > threshold ? Math.Abs(value) / threshold : 0);
         return SymmetricEigen.Of(signal.Plus(1 / gram.FrobeniusNorm, gram)).Vectors.Slice(.., ..size);
     }

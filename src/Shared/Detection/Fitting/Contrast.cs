@@ -12,6 +12,9 @@ internal static class Contrast
     /// <summary>σ/σ₀.</summary>
     public static double Ratio(double s) => s > 0 ? 1 / (1 - s) : 1 + s;
 
+    /// <summary>(σ − σ₀)/(σ + σ₀), to which a disk's dipole moment is proportional.</summary>
+    public static double Polarisability(double s) => s / (2 - Math.Abs(s));
+
     /// <summary>d(σ/σ₀)/ds.</summary>
     public static double Slope(double s) => s > 0 ? 1 / ((1 - s) * (1 - s)) : 1;
 }

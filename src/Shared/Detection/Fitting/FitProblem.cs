@@ -33,16 +33,17 @@ internal sealed class FitProblem(FitSpace space, Matrix basis, InclusionPrior pr
     /// <summary>The outlines' contrasts are the caps, which an image of free cells cannot find for itself.</summary>
     public FitResult Result(Observation data, Explanation best, BoundedImage image)
     {
-        double[] contrasts = [0, .. best.Phantom.Contrasts];
+        double[] contrasts = [0, .. best.Phantom.Footprints.Select(footprint => footprint.Cap())];
         double[] capped = image.Within(bounds.Capped(contrasts.Min(), contrasts.Max()));
         double unexplained = best.Residual.SumOfSquares();
-        return new FitResult(space, capped, [.. best.Inclusions.Select(InWorld)])
+        return new FitResult(space, capped, [.. best.Phantom.Footprints.Select(InWorld)])
         {
             Misfit = Math.Sqrt(unexplained / Math.Max(1, best.Residual.Length)),
             Explained = best.Inclusions.Length == 0 ? 0 : 1 - unexplained / data.Values.SumOfSquares(),
         };
     }
 
-    private FoundInclusion InWorld(Inclusion inclusion) => new(
-        new Polygon([.. inclusion.Outline(128).Select(space.Frame.Global)]), Contrast.Ratio(inclusion.TypicalContrast));
+    private FoundInclusion InWorld(Footprint footprint) => new(
+        new Polygon([.. footprint.Outline().Vertices.Select(space.Frame.Global)]),
+        Contrast.Ratio(footprint.Inclusion.TypicalContrast));
 }

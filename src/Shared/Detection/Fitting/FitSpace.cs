@@ -11,9 +11,6 @@ namespace EitCluster.Detection.Fitting;
 /// </summary>
 internal sealed class FitSpace
 {
-    /// <summary>The fit takes this many combinations of the currents at most. More add only time.</summary>
-    public const int MostCurrents = 32;
-
     /// <summary>Cells this far from the boundary count as the interior.</summary>
     private const double Margin = 0.1;
 

@@ -30,7 +30,7 @@ internal sealed class Footprint
             steps[i] = velocity * (Math.Tau / count);
         }
 
-        Shares = [.. near.Select(t => (Triangle: t, Share: Share(t))).Where(part => part.Share > 0)];
+        Shares = [.. near.Select(t => (Triangle: t, Share: Share(mesh.Centroids[t], mesh.Sides[t]))).Where(part => part.Share > 0)];
     }
 
     public Inclusion Inclusion { get; }
@@ -40,6 +40,24 @@ internal sealed class Footprint
     /// <summary>The number of points along the outline.</summary>
     public int Points => places.Length;
 
+    /// <summary>
+    /// The line where the share is a half. It lacks the spikes and loops of z(t) that are too thin for the model to
+    /// feel, and that would show as specks.
+    /// </summary>
+    public Polygon Outline()
+    {
+        double[] shares = new double[mesh.Mesh.Nodes.Length];
+        foreach ((int t, _) in Shares)
+        {
+            for (int k = 0; k < 3; k++)
+                shares[mesh.Mesh.Triangles[t][k]] = Share(mesh.Mesh.Nodes[mesh.Mesh.Triangles[t][k]], mesh.Sides[t]);
+        }
+
+        foreach (int node in mesh.Mesh.Boundary())
+            shares[node] = 0;
+        return Segmentation.Contour(mesh.Mesh, shares, 0.5) ?? new Polygon(places);
+    }
+
     /// <summary>A row for each point of the outline: the area that it sweeps per unit of each parameter.</summary>
     public Matrix SweptAreas()
     {
@@ -47,6 +65,14 @@ internal sealed class Footprint
         for (int i = 0; i < Points; i++)
             Inclusion.Speeds(Math.Tau * i / Points, -steps[i].Perpendicular, speeds.Row(i));
         return speeds;
+    }
+
+    /// <summary>The contrast that only a quarter of the triangles exceed.</summary>
+    public double Cap()
+    {
+        double[] unused = new double[Inclusion.ContrastParameters];
+        return Shares.Select(part => Inclusion.ContrastAt(mesh.Centroids[part.Triangle], unused))
+            .OrderByDescending(Math.Abs).ElementAtOrDefault(Shares.Length / 4);
     }
 
     /// <summary>Adds factor·K(r)·values to the row of each point of the outline within reach of a triangle.</summary>
@@ -76,10 +102,9 @@ internal sealed class Footprint
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double Share(int triangle)
+    private double Share(Point centre, double width)
     {
-        (Point centre, double scale) = (mesh.Centroids[triangle], 1 / (mesh.Sides[triangle] * mesh.Sides[triangle]));
-        (double turns, bool cut) = (0, false);
+        (double scale, double turns, bool cut) = (1 / (width * width), 0, false);
         for (int i = 0; i < places.Length; i++)
         {
             Point ray = places[i] - centre;

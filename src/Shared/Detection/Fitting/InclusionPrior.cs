@@ -1,62 +1,71 @@
+using EitCluster.LinearAlgebra;
+
 namespace EitCluster.Detection.Fitting;
 
 /// <summary>
-/// What is expected of an inclusion before any data, as a negative log-probability. Lengths are in units of the
+/// What is expected of inclusions before any data, as a negative log-probability. Lengths are in units of the
 /// domain's radius.
 /// </summary>
+/// <param name="Admission">What each further inclusion of a sign must gain in log-likelihood to be believed.</param>
+/// <param name="SizeSpread">The deviation of ln ρ about that of a typical radius.</param>
 /// <param name="Strength">The most likely ln |ln(σ/σ₀)|.</param>
-internal sealed record InclusionPrior(double SizeSpread, double Strength, double StrengthSpread, double Variation)
+/// <param name="Variation">The deviation of each term by which the strength varies inside an inclusion.</param>
+internal sealed record InclusionPrior(double Admission, double SizeSpread, double Strength, double StrengthSpread, double Variation)
 {
-    /// <summary>What one more inclusion must gain in log-likelihood to be believed.</summary>
-    public const double Admission = 20;
+    /// <summary>What the first inclusion of each sign must gain in log-likelihood. Noise gains about half of it.</summary>
+    public const double Novelty = 20;
 
-    private const double SolidSpread = 0.7;
-    private const double SolidSize = 0.5;
-    private const double SolidStrength = 1.5;
-    private const double SolidVariation = 0.1;
+    private const double TypicalRadius = 0.2;
+
+    // Each a_k follows Student's t with the scale Roughness/|k|^Decay: most are near zero, and the few that make a
+    // corner or an arm may be large.
     private const double Freedom = 3;
     private const double Roughness = 0.15;
     private const double Decay = 1.5;
 
+    private const double SolidAdmission = 10;
+    private const double SolidSize = 0.5;
+    private const double SolidStrength = 1.5;
+    private const double SolidSpread = 0.7;
+    private const double SolidVariation = 0.1;
+
     /// <summary>Moderate contrasts are as likely as strong ones.</summary>
-    public static InclusionPrior Any { get; } = new(1, 0.7, 1, 0.2);
+    public static InclusionPrior Any { get; } = new(Admission: 20, SizeSpread: 1, Strength: 0.7, StrengthSpread: 1, Variation: 0.2);
 
-    /// <summary>What stands in a tank is mostly plastic or metal.</summary>
-    public static InclusionPrior Solid { get; } = new(SolidSize, SolidStrength, SolidSpread, SolidVariation);
+    /// <summary>What stands in a tank is mostly plastic or metal, and of a size to be handled.</summary>
+    public static InclusionPrior Solid { get; } = new(SolidAdmission, SolidSize, SolidStrength, SolidSpread, SolidVariation);
 
-    /// <param name="gradient">Receives the cost's gradient.</param>
-    /// <param name="curvature">Receives the diagonal of a quadratic that lies above the cost.</param>
-    public double Cost(Inclusion inclusion, Span<double> gradient, Span<double> curvature)
+    /// <summary>The cost, its gradient, and the diagonal curvature of a quadratic that lies above it.</summary>
+    public (double Cost, double[] Gradient, double[] Curvature) Of(Inclusion[] inclusions)
     {
-        double[] p = inclusion.Parameters;
-        double cost = Admission;
-        gradient.Clear();
-        curvature.Fill(1);
-
-        cost += Normal(Inclusion.LogRadius, Math.Log(0.2), SizeSpread, p, gradient, curvature);
-        cost += Normal(Inclusion.OutlineParameters, Strength, StrengthSpread, p, gradient, curvature);
-        for (int k = Inclusion.OutlineParameters + 1; k < Inclusion.Count; k++)
-            cost += Normal(k, 0, Variation, p, gradient, curvature);
-
-        // Student's t on each a_k: most are near zero, and the few that make a corner or an arm may be large.
-        for (int n = 0; n < Inclusion.Orders.Length; n++)
+        double[] p = [.. inclusions.SelectMany(inclusion => inclusion.Parameters)];
+        (double[] gradient, double[] curvature) = (new double[p.Length], Vectors.Filled(p.Length, 1));
+        double cost = inclusions.CountBy(inclusion => inclusion.Sign).Sum(sign => Novelty + Admission * (sign.Value - 1));
+        for (int first = 0; first < p.Length; first += Inclusion.Count)
         {
-            int k = Inclusion.FirstHarmonic + 2 * n;
-            double spread = Freedom * Math.Pow(Roughness / Math.Pow(Math.Abs(Inclusion.Orders[n]), Decay), 2);
-            double size = p[k] * p[k] + p[k + 1] * p[k + 1];
-            cost += (Freedom + 2) / 2 * Math.Log(1 + size / spread);
-            curvature[k] = curvature[k + 1] = (Freedom + 2) / (spread + size);
-            (gradient[k], gradient[k + 1]) = (curvature[k] * p[k], curvature[k] * p[k + 1]);
+            Normal(first + Inclusion.LogRadius, Math.Log(TypicalRadius), SizeSpread);
+            Normal(first + Inclusion.OutlineParameters, Strength, StrengthSpread);
+            for (int k = Inclusion.OutlineParameters + 1; k < Inclusion.Count; k++)
+                Normal(first + k, 0, Variation);
+            foreach ((int n, int order) in Inclusion.Orders.Index())
+                Student(first + Inclusion.FirstHarmonic + 2 * n, Roughness / Math.Pow(Math.Abs(order), Decay));
         }
 
-        return cost;
-    }
+        return (cost, gradient, curvature);
 
-    private static double Normal(
-        int k, double mean, double deviation, double[] p, Span<double> gradient, Span<double> curvature)
-    {
-        curvature[k] = 1 / (deviation * deviation);
-        gradient[k] = curvature[k] * (p[k] - mean);
-        return gradient[k] * (p[k] - mean) / 2;
+        void Normal(int k, double mean, double deviation)
+        {
+            curvature[k] = 1 / (deviation * deviation);
+            gradient[k] = curvature[k] * (p[k] - mean);
+            cost += gradient[k] * (p[k] - mean) / 2;
+        }
+
+        void Student(int k, double scale)
+        {
+            (double spread, double size) = (Freedom * scale * scale, p[k] * p[k] + p[k + 1] * p[k + 1]);
+            curvature[k] = curvature[k + 1] = (Freedom + 2) / (spread + size);
+            (gradient[k], gradient[k + 1]) = (curvature[k] * p[k], curvature[k] * p[k + 1]);
+            cost += (Freedom + 2) / 2 * Math.Log(1 + size / spread);
+        }
     }
 }

@@ -9,33 +9,28 @@ namespace EitCluster.Detection.Fitting;
 /// </summary>
 internal sealed class InclusionSearch(OutlineFit fit, int budget)
 {
-    private const int OutlinePoints = 48;
-    private const int Steps = 20;
-
-    /// <summary>An inclusion is tried as two from this ratio of its length to the diameter of an equal disk.</summary>
-    private const double Elongated = 1.25;
+    /// <summary>The spacing of the places where a missed inclusion is looked for.</summary>
+    private const double SiteSpacing = 0.08;
 
     public Explanation Run(IEnumerable<Inclusion[]> starts)
     {
-        Explanation best = fit.Evaluate([]);
-        List<Explanation> tried = [];
-        foreach (Inclusion[] start in starts)
-            tried.Add(fit.Refine(start, Steps));
-
         // The empty explanation competes only at the end: a start may cost more merely for its spurious parts.
-        Explanation current = tried.MinBy(explanation => explanation.Cost) ?? best;
+        Explanation current = starts.Select(start => fit.Refine(start)).MinBy(explanation => explanation.Cost)!;
         while (Improve(current) is { } better)
             current = better;
-        current = fit.Refine(current.Inclusions, Steps);
-        return current.Cost < best.Cost ? current : best;
+        Explanation nothing = fit.Evaluate([]);
+        return current.Cost < nothing.Cost ? current : nothing;
     }
 
     private Explanation? Improve(Explanation current)
     {
+        IEnumerable<Inclusion[]> others = Proposals.Joined(current.Inclusions);
+        if (current.Inclusions.Length < Segmentation.MostInclusions)
+            others = others.Concat(Added(current)).Concat(Proposals.Split(current.Inclusions));
+
         // Dropping is never cut short by the budget, since a false inclusion is the worst of the errors.
-        IEnumerable<Inclusion[]> proposals = Dropped(current).Concat(
-            Joined(current).Concat(Added(current)).Concat(Split(current)).TakeWhile(_ => fit.Solves < budget));
-        return proposals.Select(proposal => fit.Refine(proposal, Steps, current.Cost))
+        return Dropped(current).Concat(others.TakeWhile(_ => fit.Solves < budget))
+            .Select(proposal => fit.Refine(proposal, rival: current.Cost))
             .FirstOrDefault(trial => trial.Cost < current.Cost - 1);
     }
 
@@ -44,7 +39,7 @@ internal sealed class InclusionSearch(OutlineFit fit, int budget)
         current.Inclusions
             .Select(gone => fit.Evaluate([.. current.Inclusions.Where(other => !ReferenceEquals(other, gone))]))
             .Select(rest => (rest.Inclusions, Cost: rest.Cost - Attainable(rest)))
-            .Where(rest => rest.Cost < current.Cost + 2 * InclusionPrior.Admission)
+            .Where(rest => rest.Cost < current.Cost + 2 * InclusionPrior.Novelty)
             .OrderBy(rest => rest.Cost)
             .Select(rest => rest.Inclusions);
 
@@ -53,53 +48,29 @@ internal sealed class InclusionSearch(OutlineFit fit, int budget)
         if (from.Inclusions.Length == 0)
             return 0;
         (_, Matrix curvature, double[] descent) = fit.Linearise(from);
-        return Vectors.Dot(descent, Factor(curvature).Solve(descent)) / 2;
+        return Vectors.Dot(descent, DenseCholesky.Factor(curvature.Stiffened()).Solve(descent)) / 2;
     }
 
-    /// <summary>Neighbours of one sign, as one outline round both.</summary>
-    private static IEnumerable<Inclusion[]> Joined(Explanation current)
-    {
-        Inclusion[] all = current.Inclusions;
-        for (int i = 0; i < all.Length; i++)
-        {
-            for (int j = 0; j < i; j++)
-            {
-                if (all[i].Sign == all[j].Sign && Join(all[i], all[j]) is { } joined)
-                    yield return [.. all.Where((_, k) => k != i && k != j), joined];
-            }
-        }
-    }
-
-    private static Inclusion? Join(Inclusion a, Inclusion b)
-    {
-        (Polygon first, Polygon second) = (new(a.Outline(OutlinePoints)), new(b.Outline(OutlinePoints)));
-        double gap = first.Vertices.Min(point => second.Contains(point) ? 0 : second.DistanceToOutline(point));
-        if (gap > (a.Radius + b.Radius) / 2)
-            return null;
-
-        // Walk round each outline, leaving out the part that faces the other or lies inside it.
-        static IEnumerable<Point> FarSide(Polygon own, Polygon other, double reach)
-        {
-            Point[] points = own.Vertices;
-            int nearest = Enumerable.Range(0, points.Length).MinBy(k => points[k].DistanceTo(other.Centroid));
-            return points.Skip(nearest).Concat(points.Take(nearest))
-                .Where(point => !other.Contains(point) && other.DistanceToOutline(point) > reach);
-        }
-
-        double reach = gap + Math.Min(a.Radius, b.Radius) / 4;
-        Point[] round = [.. FarSide(first, second, reach), .. FarSide(second, first, reach)];
-        double contrast = (first.Area * a.TypicalContrast + second.Area * b.TypicalContrast) / (first.Area + second.Area);
-        return round.Length >= 3 && new Polygon(round).SignedArea > 0 ? Inclusion.Along(round, contrast) : null;
-    }
-
-    /// <summary>A small disk where one would explain most of what the present inclusions cannot.</summary>
+    /// <summary>For each sign, a small disk where one would explain most of what the present inclusions cannot.</summary>
     private IEnumerable<Inclusion[]> Added(Explanation current)
     {
-        if (current.Inclusions.Length >= Segmentation.MostInclusions)
-            yield break;
+        IEnumerable<(Point Place, double Gain, double Moment)> best = Dipoles(current)
+            .Where(dipole => dipole.Gain > fit.Prior.Admission / 2)
+            .OrderByDescending(dipole => dipole.Gain)
+            .DistinctBy(dipole => dipole.Moment > 0);
+        foreach ((Point place, _, double moment) in best)
+        {
+            double radius = Math.Clamp(Math.Sqrt(Math.Abs(moment) / (2 * Math.PI)), 0.04, 0.2);
+            yield return [.. current.Inclusions, Inclusion.Round(new Disk(place, radius), moment / (Math.PI * radius * radius))];
+        }
+    }
+
+    /// <summary>At each free site, the best ∫s dA to put there and what it gains, with the inclusions free to adapt.</summary>
+    private IEnumerable<(Point Place, double Gain, double Moment)> Dipoles(Explanation current)
+    {
         (Field field, FitMesh mesh) = (current.Field, current.Field.Mesh);
         int[] sites = [.. Enumerable.Range(0, mesh.Areas.Length).Where(t => field.Contrasts[t] == 0)
-            .DistinctBy(t => (Math.Floor(mesh.Centroids[t].X / 0.08), Math.Floor(mesh.Centroids[t].Y / 0.08)))];
+            .DistinctBy(t => (Math.Floor(mesh.Centroids[t].X / SiteSpacing), Math.Floor(mesh.Centroids[t].Y / SiteSpacing)))];
         var changes = new Matrix(sites.Length, field.Difference.Length);
         for (int k = 0; k < sites.Length; k++)
             field.Sensitivity(sites[k], changes.Row(k));
@@ -107,44 +78,15 @@ internal sealed class InclusionSearch(OutlineFit fit, int budget)
         if (current.Inclusions.Length > 0)
         {
             (Matrix present, Matrix curvature, _) = fit.Linearise(current);
-            shared = Factor(curvature).Whiten(present.TimesTranspose(response)).Transpose();
+            shared = DenseCholesky.Factor(curvature.Stiffened()).Whiten(present.TimesTranspose(response)).Transpose();
         }
 
-        (double gain, int site, double moment) = (InclusionPrior.Admission / 2, -1, 0);
-        for (int k = 0; k < sites.Length; k++)
+        foreach ((int k, int site) in sites.Index())
         {
             double pull = Vectors.Dot(response.Row(k), current.Residual);
             double stiffness = Vectors.Dot(response.Row(k), response.Row(k)) - Vectors.Dot(shared.Row(k), shared.Row(k));
-            if (stiffness > 0 && pull * pull / (2 * stiffness) > gain)
-                (gain, site, moment) = (pull * pull / (2 * stiffness), sites[k], mesh.Areas[sites[k]] * pull / stiffness);
+            if (stiffness > 0)
+                yield return (mesh.Centroids[site], pull * pull / (2 * stiffness), mesh.Areas[site] * pull / stiffness);
         }
-
-        if (site < 0)
-            yield break;
-        double radius = Math.Clamp(Math.Sqrt(Math.Abs(moment) / Math.PI), 0.04, 0.2);
-        Inclusion added = Inclusion.Round(new Disk(mesh.Centroids[site], radius), moment / (Math.PI * radius * radius));
-        yield return [.. current.Inclusions, added];
     }
-
-    /// <summary>Each inclusion as two disks along its longest axis, the most elongated first.</summary>
-    private static IEnumerable<Inclusion[]> Split(Explanation current) =>
-        from inclusion in current.Inclusions
-        where current.Inclusions.Length < Segmentation.MostInclusions
-        let outline = inclusion.Outline(OutlinePoints)
-        let start = outline.MaxBy(point => point.DistanceTo(inclusion.Center))
-        let end = outline.MaxBy(point => point.DistanceTo(start))
-        let radius = Math.Sqrt(new Polygon(outline).Area / Math.Tau)
-        let elongation = start.DistanceTo(end) / (2 * Math.Sqrt(2) * radius)
-        where elongation > Elongated
-        orderby elongation descending
-        let inwards = 0.8 * radius / start.DistanceTo(end) * (end - start)
-        select (Inclusion[])
-        [
-            .. current.Inclusions.Where(other => !ReferenceEquals(other, inclusion)),
-            Inclusion.Round(new Disk(start + inwards, 0.9 * radius), inclusion.TypicalContrast),
-            Inclusion.Round(new Disk(end - inwards, 0.9 * radius), inclusion.TypicalContrast),
-        ];
-
-    private static DenseCholesky Factor(Matrix curvature) =>
-        DenseCholesky.Factor(curvature.Stiffened());
 }

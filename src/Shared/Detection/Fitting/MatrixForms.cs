@@ -15,6 +15,8 @@ internal static class MatrixForms
 
     public static double[] Solve(this DenseCholesky factor, double[] b) => factor.Solve(b.AsColumn()).Values;
 
+    public static Matrix Inverse(this DenseCholesky factor, int order) => factor.Solve(Diagonal(Vectors.Filled(order, 1)));
+
     public static Matrix AsColumn(this double[] x) => new(x.Length, 1, x);
 
     public static Matrix FromRows(IEnumerable<double[]> rows)
@@ -28,7 +30,13 @@ internal static class MatrixForms
 
     public static double[] Column(this Matrix a, int j) => a.Slice(.., j..(j + 1)).Values;
 
-    public static Matrix Diagonal(double[] d) => new Matrix(d.Length, d.Length).PlusDiagonal(k => d[k]);
+    public static Matrix Diagonal(double[] d)
+    {
+        var a = new Matrix(d.Length, d.Length);
+        for (int k = 0; k < d.Length; k++)
+            a[k, k] = d[k];
+        return a;
+    }
 
     /// <summary>The matrix that takes its mean from a vector.</summary>
     public static Matrix Centring(int order) => Matrix.Create(order, order, (i, j) => (i == j ? 1 : 0) - 1.0 / order);

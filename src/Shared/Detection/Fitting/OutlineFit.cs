@@ -10,11 +10,14 @@ internal sealed record Explanation(Inclusion[] Inclusions, Phantom Phantom, Clea
 /// <summary>Moves outlines and contrasts towards the most probable, by Levenberg–Marquardt on the full model.</summary>
 internal sealed class OutlineFit(Scattering model, Polygon wall, Observation data, InclusionPrior prior)
 {
+    private const int Steps = 25;
     private const double LongestStep = 0.7;
     private const double FirstDamping = 0.3;
     private const double LeastGain = 0.1;
 
     public Observation Data => data;
+
+    public InclusionPrior Prior => prior;
 
     /// <summary>Forward solves so far. Effort is counted in these, never in time, so that results repeat.</summary>
     public int Solves { get; private set; }
@@ -26,16 +29,16 @@ internal sealed class OutlineFit(Scattering model, Polygon wall, Observation dat
         Field field = model.Solve(phantom.Contrasts);
         double[] residual = data.Residual(field.Difference);
         var clearance = new Clearance(inclusions, wall);
-        double cost = residual.SumOfSquares() / 2 + Prior(inclusions).Cost + clearance.Cost;
+        double cost = residual.SumOfSquares() / 2 + prior.Of(inclusions).Cost + clearance.Cost;
         return new Explanation(inclusions, phantom, clearance, field, residual, cost);
     }
 
     /// <param name="rival">A cost to beat. The descent stops early once it is plainly too slow for that.</param>
-    public Explanation Refine(Inclusion[] start, int steps, double rival = double.PositiveInfinity)
+    public Explanation Refine(Inclusion[] start, double rival = double.PositiveInfinity)
     {
         Explanation best = Evaluate(start);
         double damping = FirstDamping * best.Cost;
-        for (int step = 0; step < steps && start.Length > 0; step++)
+        for (int step = 0; step < Steps && start.Length > 0; step++)
         {
             (_, Matrix curvature, double[] descent) = Linearise(best);
             Explanation? next = null;
@@ -49,7 +52,7 @@ internal sealed class OutlineFit(Scattering model, Polygon wall, Observation dat
                 break;
             double gain = best.Cost - next.Cost;
             best = next;
-            if (step >= 2 && (gain < LeastGain + 1e-4 * best.Cost || best.Cost - gain * Math.Min(steps - step, 8) > rival))
+            if (step >= 2 && (gain < LeastGain + 1e-4 * best.Cost || best.Cost - gain * Math.Min(Steps - step, 8) > rival))
                 break;
         }
 
@@ -60,21 +63,12 @@ internal sealed class OutlineFit(Scattering model, Polygon wall, Observation dat
     public (Matrix Response, Matrix Curvature, double[] Descent) Linearise(Explanation at)
     {
         Matrix response = data.Response(at.Phantom.Sensitivities(at.Field));
-        (_, double[] gradient, double[] curvature) = Prior(at.Inclusions);
+        (_, double[] gradient, double[] curvature) = prior.Of(at.Inclusions);
         double[] descent = response.Times(at.Residual);
         Vectors.AddScaled(-1, gradient, descent);
         Matrix sum = response.TimesTranspose(response).PlusDiagonal(k => curvature[k]);
         at.Clearance.AddTo(sum, descent);
         return (response, sum, descent);
-    }
-
-    private (double Cost, double[] Gradient, double[] Curvature) Prior(Inclusion[] inclusions)
-    {
-        double[] gradient = new double[inclusions.Length * Inclusion.Count], curvature = new double[gradient.Length];
-        double cost = 0;
-        for (int n = 0; n < inclusions.Length; n++)
-            cost += prior.Cost(inclusions[n], gradient.AsSpan(Own(n)), curvature.AsSpan(Own(n)));
-        return (cost, gradient, curvature);
     }
 
     private static Inclusion[] Moved(Inclusion[] inclusions, Matrix curvature, double[] descent, double damping)

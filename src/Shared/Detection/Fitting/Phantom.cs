@@ -31,6 +31,8 @@ internal sealed class Phantom
     /// <summary>One for each triangle.</summary>
     public double[] Contrasts { get; }
 
+    public IReadOnlyList<Footprint> Footprints => footprints;
+
     /// <summary>A row for each parameter of each inclusion: the derivative of the packed L.</summary>
     public Matrix Sensitivities(Field field)
     {

@@ -45,7 +45,7 @@ internal sealed class TotalVariation
             (system[a, b], system[b, a]) = (system[a, b] - penalty, system[b, a] - penalty);
         }
 
-        posed = (DenseCholesky.Factor(system).Solve(Matrix.Identity(ties.Length)), response.Times(data), ties, penalty, weight);
+        posed = (DenseCholesky.Factor(system).Inverse(ties.Length), response.Times(data), ties, penalty, weight);
     }
 
     public double[] Minimise(Bounds bounds)

@@ -23,6 +23,14 @@ internal static class CoveredCurrents
         return both.Vectors.Slice(.., ..both.Values.Count(value => value > 1.99));
     }
 
+    /// <summary>The combinations of some currents that lie largely in the span of an orthonormal basis.</summary>
+    public static Matrix Within(Matrix basis, Matrix currents)
+    {
+        Matrix parts = basis.TransposeTimes(currents);
+        var kept = SymmetricEigen.Of(parts.TransposeTimes(parts));
+        return currents * kept.Vectors.Slice(.., ..kept.Values.Count(share => share > 0.4));
+    }
+
     /// <summary>‖R − Rᵀ‖/‖R‖ between the covered currents, where R is what the values give.</summary>
     /// <param name="expected">Stands in for the missing values.</param>
     public static double ReciprocityError(MeasurementProtocol protocol, Matrix values, Matrix expected)

@@ -9,10 +9,10 @@ namespace EitCluster.Detection.Tanks;
 internal static class DeadElectrodes
 {
     /// <summary>The relative error from which an electrode is suspect.</summary>
-    private const double Ruined = 0.4;
+    private const double Ruined = 0.6;
 
     /// <summary>A suspect is dead if it is this many times worse than the electrodes on its better side.</summary>
-    private const double Standing = 3;
+    private const double Standing = 2;
 
     /// <summary>The dead electrodes in the order found, numbered from 0.</summary>
     /// <param name="expected">Roughly what the values should be.</param>
@@ -23,8 +23,8 @@ internal static class DeadElectrodes
         {
             Matrix mask = Without(protocol, values - expected, dead);
             (Matrix error, Matrix size) = (protocol.Degrounded(mask, mask), protocol.Degrounded(expected, mask));
-            double[] byChannel = Errors(error, size, (m, j) => !protocol.IsDriven(m, j));
-            double[] byInjection = Errors(error.Transpose(), size.Transpose(), (j, m) => !protocol.IsDriven(m, j));
+            Row?[] byChannel = Errors(error, size, (m, j) => !protocol.IsDriven(m, j));
+            Row?[] byInjection = Errors(error.Transpose(), size.Transpose(), (j, m) => !protocol.IsDriven(m, j));
             (double evidence, int worst) = Enumerable.Range(0, protocol.Electrodes).Max(l => (
                 Evidence(byChannel, protocol.Senses, l, protocol.Electrodes)
                 + Evidence(byInjection, protocol.Drives, l, protocol.Electrodes), l));
@@ -42,33 +42,40 @@ internal static class DeadElectrodes
             electrodes.Any(l => protocol.Senses(m, l) || protocol.Drives(j, l)) ? double.NaN : values[m, j]);
 
     /// <summary>
-    /// Each row's median error over its median size; NaN for a row without values. A row that follows the expected
-    /// values closely but for an offset is sound: unequal gains let the common mode through, and calibration removes it.
+    /// Each row's median error over its median size; null for a row without values. A row that follows the expected
+    /// values but for an offset is sound: unequal gains let the common mode through, and calibration removes that.
     /// </summary>
-    private static double[] Errors(Matrix error, Matrix size, Func<int, int, bool> counts) =>
+    private static Row?[] Errors(Matrix error, Matrix size, Func<int, int, bool> counts) =>
         [.. Enumerable.Range(0, error.Rows).Select(i =>
         {
             int[] known = [.. Enumerable.Range(0, error.Columns).Where(j => counts(i, j) && !double.IsNaN(error[i, j]))];
             double Median(Func<int, double> value) => known.Select(value).Order().ElementAt(known.Length / 2);
-            if (known.Length < 3 || Median(j => Math.Abs(size[i, j])) is not (> 0 and var typical))
-                return double.NaN;
-            (double offset, double middle) = (Median(j => error[i, j]), Median(j => size[i, j]));
-            bool follows = Median(j => Math.Abs(error[i, j] - offset)) < Ruined * Median(j => Math.Abs(size[i, j] - middle));
-            return Median(j => Math.Abs(error[i, j] - (follows ? offset : 0))) / typical;
+            double Spread(Matrix a, double about) => Median(j => Math.Abs(a[i, j] - about));
+            if (known.Length < 3 || Spread(size, 0) == 0)
+                return null;
+            double relative = Spread(error, 0) / Spread(size, 0);
+            bool follows = Spread(error, Median(j => error[i, j])) < Ruined * Spread(size, Median(j => size[i, j]));
+
+            // A target changes a row's size by a modest factor, and few of its signs.
+            double factor = Median(j => Math.Abs(size[i, j] + error[i, j])) / Spread(size, 0);
+            int flipped = known.Count(j => size[i, j] * (size[i, j] + error[i, j]) <= 0);
+            return new Row(relative, relative >= Ruined && !follows, factor is < 0.1 or > 5 || flipped > 0.35 * known.Length);
         })];
 
     /// <summary>The summed error of the rows that use an electrode, if all are ruined and stand out; else 0.</summary>
-    private static double Evidence(double[] errors, Func<int, int, bool> uses, int electrode, int count)
+    private static double Evidence(Row?[] rows, Func<int, int, bool> uses, int electrode, int count)
     {
-        double[] Of(Func<int, bool> chosen) => [.. errors.Where((error, row) => !double.IsNaN(error) && chosen(row))];
-        double[] own = Of(row => uses(row, electrode));
-        if (own.Length == 0 || own.Min() < Ruined)
+        Row[] Of(Func<int, bool> chosen) => [.. rows.Where((_, row) => chosen(row)).OfType<Row>()];
+        Row[] own = Of(row => uses(row, electrode));
+        if (!own.All(row => row.IsRuined) || !own.Any(row => row.IsSenseless))
             return 0;
 
         // Walk round the tank to the first electrode that has rows of its own.
         double Side(int way) => Enumerable.Range(1, count - 1).Select(step => (electrode + count + way * step) % count)
             .Select(other => Of(row => uses(row, other) && !uses(row, electrode)))
-            .FirstOrDefault(rows => rows.Length > 0)?.Average() ?? double.PositiveInfinity;
-        return own.Min() > Standing * Math.Min(Side(1), Side(-1)) ? own.Sum() : 0;
+            .FirstOrDefault(found => found.Length > 0)?.Average(row => row.Error) ?? double.PositiveInfinity;
+        return own.Min(row => row.Error) > Standing * Math.Min(Side(1), Side(-1)) ? own.Sum(row => row.Error) : 0;
     }
+
+    private sealed record Row(double Error, bool IsRuined, bool IsSenseless);
 }

@@ -16,7 +16,6 @@ internal sealed class EmptyTank
     private const double BestContact = 0.005;
 
     private readonly Disk domain;
-    private readonly Mesh mesh;
     private readonly BoundaryProblem problem;
 
     /// <summary>A tank of conductivity 1 with good contacts.</summary>
@@ -33,7 +32,7 @@ internal sealed class EmptyTank
 
     private EmptyTank(BoundaryProblem problem, Disk domain, Electrodes electrodes, double conductivity, double[] contacts)
     {
-        (this.problem, this.domain, mesh, Electrodes, Contacts) = (problem, domain, problem.Mesh, electrodes, contacts);
+        (this.problem, this.domain, Electrodes, Contacts) = (problem, domain, electrodes, contacts);
         Background = new MeshBackground(problem, domain, conductivity, problem.Weights(conductivity, contacts));
         Patterns = CurrentPatterns.Trigonometric(electrodes.Count);
         Map = (Patterns * Background.Map).TimesTranspose(Patterns);
@@ -55,7 +54,7 @@ internal sealed class EmptyTank
     /// <summary>The same tank, driven with other currents.</summary>
     public IBackground Driven(Matrix currents)
     {
-        var driven = BoundaryProblem.WithElectrodes(mesh, domain, Electrodes, currents);
+        var driven = BoundaryProblem.WithElectrodes(problem.Mesh, domain, Electrodes, currents);
         return new MeshBackground(driven, domain, Background.Conductivity, driven.Weights(Background.Conductivity, Contacts));
     }
 

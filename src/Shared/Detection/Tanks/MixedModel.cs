@@ -119,7 +119,7 @@ internal sealed class MixedModel
         (double[] seen, double[] due) = (new double[variances.Length], new double[variances.Length]);
         foreach ((int j, double[] residual) in residuals.Index())
         {
-            Matrix inverse = Covariance(j).Solve(Matrix.Identity(residual.Length));
+            Matrix inverse = Covariance(j).Inverse(residual.Length);
             double[] pull = inverse.Times(residual);
             for (int s = 0; s < variances.Length; s++)
             {

@@ -3,8 +3,9 @@ using EitCluster.LinearAlgebra;
 namespace EitCluster.Detection.Tanks;
 
 /// <summary>The reference and the frames, checked and averaged: measurements × injections, NaN where unusable.</summary>
-/// <param name="Variances">Of each difference between frame and reference; null if the frames show no scatter.</param>
-internal sealed record Readings(Matrix Reference, Matrix Frame, int Frames, Matrix? Variances)
+/// <param name="Change">The mean frame less the reference.</param>
+/// <param name="Variances">Of each change; null if the frames show no scatter.</param>
+internal sealed record Readings(Matrix Reference, Matrix Change, int Frames, Matrix? Variances)
 {
     /// <summary>Fewer values than an ellipse has parameters, twice over, give no image.</summary>
     private const int FewestValues = 10;
@@ -37,7 +38,7 @@ internal sealed record Readings(Matrix Reference, Matrix Frame, int Frames, Matr
         (Matrix reference, Matrix frame) = WithoutDeadElectrodes(tank, before.Mean, after.Mean, warnings);
         int usable = (frame - reference).Values.Count(value => !double.IsNaN(value));
         return usable >= FewestValues
-            ? new Readings(reference, frame, frames.Count, VariancesOfChange(before, after))
+            ? new Readings(reference, frame - reference, frames.Count, VariancesOfChange(before, after))
             : throw new InputException(
                 $"{measurements.Frames[0].Source}: only {usable} values are known in both the frames and the "
                 + $"reference, and an image takes at least {FewestValues}.");

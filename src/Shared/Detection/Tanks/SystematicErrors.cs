@@ -56,7 +56,7 @@ internal sealed class SystematicErrors
     }
 
     /// <summary>The data with these errors allowed for.</summary>
-    /// <param name="gain">What the data's L must be divided by.</param>
+    /// <param name="gain">The factor by which the data's L exceeds the model's.</param>
     public MixedObservation Allowed(double gain)
     {
         DenseCholesky covariance = Covariance();

@@ -11,6 +11,9 @@ internal sealed class TankData
     /// <summary>Past this residual the reference is hardly a uniform tank as described.</summary>
     private const double PoorReference = 0.2;
 
+    /// <summary>Of more patterns than this, those that reach the interior least are left to the noise.</summary>
+    private const int MostCurrents = 32;
+
     private readonly List<string> warnings = [];
     private readonly EmptyTank tank;
     private readonly FitResult fit;
@@ -20,35 +23,29 @@ internal sealed class TankData
         MeasurementProtocol protocol = ProtocolCheck.Read(measurements, warnings);
         var nominal = EmptyTank.Nominal(measurements);
         var readings = Readings.Of(measurements, new NominalTank(protocol, nominal.Map), warnings);
+        (Frames, ValuesMissing) = (readings.Frames, readings.Change.Values.Count(double.IsNaN));
+        ValuesUsed = readings.Change.Values.Length - ValuesMissing;
+
         tank = nominal.FittedTo(protocol, readings.Reference);
         ReferenceResidual = tank.Residual(protocol, readings.Reference);
         ReciprocityError = CoveredCurrents.ReciprocityError(protocol, readings.Reference, protocol.Measure(tank.Map));
-        if (ReferenceResidual > PoorReference)
-        {
-            warnings.Add(
-                $"a uniform tank misses the reference by {100 * ReferenceResidual:F0}%. Check the electrodes' width "
-                + "and angles, and that the tank was empty.");
-        }
-
-        Matrix change = readings.Frame - readings.Reference;
-        (Frames, ValuesMissing) = (readings.Frames, change.Values.Count(double.IsNaN));
-        ValuesUsed = change.Values.Length - ValuesMissing;
 
         var space = new FitSpace(tank.Background);
         var probes = SymmetricEigen.Of(space.InteriorGram);
-        Matrix basis = probes.Vectors.Slice(.., ..Math.Min(probes.Values.Length, FitSpace.MostCurrents));
-        var instrument = Instrument.Calibrate(protocol, tank.Map, readings.Reference);
-        var data = new TankChange(
-            instrument, tank.Map, tank.Patterns * basis, probes.Values, protocol.Degrounded(readings.Reference, change),
-            protocol.Degrounded(change, change), readings.Variances ?? new Matrix(change.Rows, change.Columns));
-        NoiseSource = readings.Variances is not null ? "scatter" : data.NoiseIsEstimated ? "reciprocity" : "assumed";
+        Matrix combinations = probes.Vectors.Slice(.., ..Math.Min(probes.Values.Length, MostCurrents));
+        Matrix basis = tank.Patterns * combinations;
+        var change = new TankChange(protocol, readings, tank.Map, basis, probes.Values);
+        NoiseSource = readings.Variances is not null ? "scatter" : change.NoiseIsEstimated ? "reciprocity" : "assumed";
 
-        (fit, Matrix fitted) = TankFit.Of(new FitProblem(space, basis, InclusionPrior.Solid), data, tank.Patterns * basis, tank.Map);
-        ConductivityDrift = 1 / (1 + data.ResistivityDrift(fitted)) - 1;
+        (fit, Matrix fitted) = TankFit.Of(new FitProblem(space, combinations, InclusionPrior.Solid), change);
+        ConductivityDrift = 1 / change.ResistivityRatio(fitted) - 1;
 
-        Matrix covered = CoveredCurrents.Of(protocol, change);
-        Background = tank.Driven(covered);
-        (Difference, Noise) = data.Between((tank.Patterns * basis).TransposeTimes(covered), fitted);
+        Matrix covered = CoveredCurrents.Within(basis, CoveredCurrents.Of(protocol, readings.Change));
+        Matrix currents = covered.Columns > 0 ? covered : basis, inBasis = basis.TransposeTimes(currents);
+        Background = tank.Driven(currents);
+        (Unexplained, Noise) = change.Unexplained(fitted, inBasis);
+        Difference = inBasis.TransposeTimes(fitted * inBasis) + Unexplained;
+        warnings.AddRange(Doubts(covered.Columns));
     }
 
     public IReadOnlyList<string> Warnings => warnings;
@@ -76,10 +73,13 @@ internal sealed class TankData
     /// <summary>The empty tank, driven with the currents that were both injected and measured.</summary>
     public IBackground Background { get; }
 
-    /// <summary>L between those currents.</summary>
+    /// <summary>L between those currents. The fit serves only to tell the drifts, and to fill gaps.</summary>
     public Matrix Difference { get; }
 
-    /// <summary>The standard deviation of one entry of <see cref="Difference"/> before symmetrising.</summary>
+    /// <summary>The part of <see cref="Difference"/> that the inclusions miss, which shows its systematic error.</summary>
+    public Matrix Unexplained { get; }
+
+    /// <summary>The random error of one entry of <see cref="Difference"/> before symmetrising.</summary>
     public double Noise { get; }
 
     /// <summary><c>scatter</c>, <c>reciprocity</c>, or <c>assumed</c> if the data have neither.</summary>
@@ -90,4 +90,25 @@ internal sealed class TankData
 
     /// <summary>The fit to every value.</summary>
     public FitResult Fit() => fit;
+
+    private IEnumerable<string> Doubts(int covered)
+    {
+        if (ReferenceResidual > PoorReference)
+        {
+            yield return $"a uniform tank misses the reference by {100 * ReferenceResidual:F0}%. Check the electrodes' "
+                + "width and angles, and that the tank was empty.";
+        }
+
+        if (NoiseSource == "assumed")
+        {
+            yield return "no value was measured twice, so the noise is assumed to be about 0.1%. Give several frames, "
+                + "or the reciprocal measurements too.";
+        }
+
+        if (covered == 0)
+        {
+            yield return "no current pattern was both injected and measured, so the Factorization and Monotonicity "
+                + "images rest on values that the fit filled in. Use the labels.";
+        }
+    }
 }
