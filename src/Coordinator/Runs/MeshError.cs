@@ -36,11 +36,21 @@ internal sealed record MeshError(double Relative, int SecondMeshNodes)
         if (study.Domain.Mesh is not null)
             return nodes <= MostNodesToRefine ? mesh.Refined() : null;
 
-        // Intricate outlines can keep a mesh from getting much coarser.
-        Mesh? coarse = nodes / 4 < FewestNodes ? null : Discretisation.MeshOf(study with { MeshNodes = nodes / 4 });
-        return coarse?.Nodes.Length < nodes / 2 ? coarse
-            : nodes <= MostNodesToRefine ? Discretisation.MeshOf(study with { MeshNodes = 4 * nodes })
-            : null;
+        return (nodes / 4 >= FewestNodes ? TryMesh(study, nodes / 4) : null)
+            ?? (nodes <= MostNodesToRefine ? TryMesh(study, 4 * nodes) : null);
+    }
+
+    /// <summary>Null if the outlines are too intricate for so few nodes.</summary>
+    private static Mesh? TryMesh(Study study, int nodes)
+    {
+        try
+        {
+            return Discretisation.MeshOf(study with { MeshNodes = nodes });
+        }
+        catch (InputException)
+        {
+            return null;
+        }
     }
 
     /// <summary>Each pixel's mean; or its harmonic mean, if the means leave no anomaly to measure.</summary>

@@ -11,7 +11,8 @@ internal sealed record RunPlan(Study Study, Discretisation Body, ContrastConditi
     // With a tolerance, the sample count is only a ceiling, which few runs come near.
     private const long LikelySamplesToTolerance = 1 << 16;
 
-    private const double RoundOff = 1e-12;
+    // Ten times what separates the full and the condensed solver at 200,000 nodes.
+    private const double RoundOff = 1e-13;
 
     public ForwardModel Model => Solver.Model;
 
@@ -24,14 +25,14 @@ internal sealed record RunPlan(Study Study, Discretisation Body, ContrastConditi
 
     /// <summary>
     /// A bound on the Frobenius norm of one sample's error on this mesh: the reduced solver's, and round-off. L is a
-    /// difference of terms as large as Λ(σ₀), from systems whose condition grows with the spread of the conductivities.
+    /// difference of terms as large as Λ(σ₀), and loses a digit for each that a pixel outweighs the background by.
     /// </summary>
     public double SolverAccuracy
     {
         get
         {
-            double[] levels = [.. Conductivity.Means(), .. Conductivity.HarmonicMeans(), Body.Background.Conductivity];
-            return Solver.ErrorBound + RoundOff * levels.Max() / levels.Min() * Body.Background.Map.FrobeniusNorm;
+            double contrast = Math.Max(10, Contrast.Anomaly.Mean / Body.Background.Conductivity);
+            return Solver.ErrorBound + RoundOff * contrast * Body.Background.Map.FrobeniusNorm;
         }
     }
 

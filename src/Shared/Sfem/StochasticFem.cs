@@ -71,16 +71,6 @@ internal sealed class StochasticFem
         CondensedOperator condensed, RandomConductivity conductivity, int degree) =>
         new StochasticFem(condensed, conductivity, degree).Plan(degree);
 
-    /// <summary>
-    /// The steps from degree to degree shrink about geometrically. This is twice the rest of that series, because their
-    /// ratio creeps up, and no less than the last step.
-    /// </summary>
-    private static double GeometricTail(double before, double last)
-    {
-        double ratio = last < before ? Math.Min(0.95, last / before) : 0.95;
-        return last * Math.Max(1, 2 * ratio / (1 - ratio));
-    }
-
     private (int Degree, string? Note) Plan(int asked)
     {
         int degree = asked;
@@ -110,12 +100,9 @@ internal sealed class StochasticFem
             iterations = count;
         }
 
-        // One step gives no ratio. Then fall back on the theorem that L is at most L(E(σ⁻¹)⁻¹).
-        double last = (maps[^1] - maps[^2]).FrobeniusNorm, gap = (HarmonicMap() - maps[^1]).FrobeniusNorm;
-        double tail = degree == 1 ? gap : Math.Min(gap, GeometricTail((maps[^2] - maps[^3]).FrobeniusNorm, last));
-        var solution = new SfemSolution(
-            maps[^1], degree, (int)ChaosBasis.Count(conductivity.Variables, degree), iterations, Math.Max(last, tail),
-            Accuracy: 10 * accuracy * energy);
+        int size = (int)ChaosBasis.Count(conductivity.Variables, degree);
+        double truncation = Truncation.Estimate(maps, HarmonicMap(), conductivity);
+        var solution = new SfemSolution(maps[^1], degree, size, iterations, truncation, 10 * accuracy * energy);
         return new SfemOutcome(solution, note);
     }
 

@@ -1,4 +1,5 @@
 using EitCluster.Forward.Solvers;
+using EitCluster.Geometry;
 using EitCluster.Studies;
 using Xunit.Abstractions;
 using static EitCluster.Tests.Forward.Bodies;
@@ -71,6 +72,18 @@ public class ReducedSolverTests(ITestOutputHelper output)
         Assert.Equal((SolverKind.Condensed, SolverKind.Condensed), (field.Model.Kind, strict.Model.Kind));
         Assert.Contains("field", field.Note);
         Assert.Contains("solver.tolerance", strict.Note);
+    }
+
+    [Fact]
+    public void An_outline_of_thousands_of_vertices_is_left_to_the_full_solver()
+    {
+        var traced = new Polygon([.. Enumerable.Range(0, 4500).Select(k => 0.5 * Point.AtDegrees(360.0 * k / 4500))]);
+        Study study = Of((traced, new UniformLaw(2, 3))) with { MeshNodes = 14_000 };
+
+        SolverChoice choice = study.Choice(SolverKind.Auto);
+
+        Assert.Equal((SolverKind.Full, null), (choice.Model.Kind, choice.Operator));
+        Assert.Contains("too long to condense", choice.Note);
     }
 
     private double WorstError(ReducedModel reduced, double[][] samples)

@@ -71,6 +71,16 @@ public sealed class RunTests : IDisposable
     }
 
     [Fact]
+    public void Metal_beside_plastic_leaves_the_checks_sharp()
+    {
+        var plan = RunPlan.Of(Of((Lesion, new ConstantLaw(1e6)), (new Disk(new(-0.4, 0), 0.2), new ConstantLaw(1e-6))));
+        var second = SecondOpinion.Of(plan.Study, plan.Body, plan.Conductivity);
+        var audit = Audit.Of(plan, second.Sample, second.Map);
+
+        Assert.InRange(audit.Allowance, audit.Error, 1e-4);
+    }
+
+    [Fact]
     public void The_audit_catches_a_faulty_operator()
     {
         var plan = RunPlan.Of(Small);
@@ -106,6 +116,18 @@ public sealed class RunTests : IDisposable
         double actual = full.Map([5]).ErrorFrom(DiskInclusion.Map(Lesion.Center, Lesion.Radius, 5, study.Frequencies));
 
         Assert.InRange(MeshError.Of(study, Discretisation.MeshOf(study), full).Relative / actual, 0.5, 2);
+    }
+
+    [Fact]
+    public void Outlines_too_intricate_for_a_coarser_mesh_get_a_finer_one()
+    {
+        var traced = new Polygon([.. Enumerable.Range(0, 2700).Select(k => 0.5 * Point.AtDegrees(360.0 * k / 2700))]);
+        Study study = Of((traced, new ConstantLaw(5))) with { MeshNodes = 8_200, Frequencies = 2 };
+        var body = Discretisation.Of(study);
+
+        var error = MeshError.Of(study, body.Mesh, FullModel.Of(body, RandomConductivity.Constant([5])));
+
+        Assert.InRange(error.SecondMeshNodes, 25_000, 40_000);
     }
 
     [Fact]

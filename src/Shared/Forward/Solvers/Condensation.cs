@@ -9,8 +9,8 @@ namespace EitCluster.Forward.Solvers;
 /// </summary>
 internal static class Condensation
 {
-    /// <summary>The dense matrices on a longer outline would take gigabytes for each thread.</summary>
-    public const int MostRimNodes = 12_000;
+    /// <summary>Condensing takes some 80 bytes for each pair of nodes on a rim; past this it never pays.</summary>
+    public static int MostRimNodes(int meshNodes) => (int)Math.Clamp(10 * Math.Sqrt(meshNodes), 4_000, 10_000);
 
     /// <summary>The order of the largest dense matrix that condensing would make.</summary>
     public static int LongestRim(Discretisation body, RandomConductivity conductivity) =>

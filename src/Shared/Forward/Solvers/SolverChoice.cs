@@ -20,11 +20,10 @@ internal sealed record SolverChoice(ForwardModel Model, CondensedModel? Condense
     public static SolverChoice Of(
         Discretisation body, RandomConductivity conductivity, SolverSettings settings, long samples)
     {
-        int rim = Condensation.LongestRim(body, conductivity);
-        if (rim > Condensation.MostRimNodes)
+        int rim = Condensation.LongestRim(body, conductivity), most = Condensation.MostRimNodes(body.Mesh.Nodes.Length);
+        if (rim > most)
         {
-            string note =
-                $"an outline of {rim:N0} nodes is too long to condense (the limit is {Condensation.MostRimNodes:N0})";
+            string note = $"an outline of {rim:N0} nodes is too long to condense; on this mesh the limit is {most:N0}";
             return new SolverChoice(
                 FullModel.Of(body, conductivity), null, settings.Kind == SolverKind.Full ? null : note);
         }
