@@ -57,6 +57,15 @@ public class Format1Tests
     }
 
     [Fact]
+    public void A_study_on_its_own_mesh_finds_its_region()
+    {
+        Study study = StudyReader.Read(Stored("own-mesh.toml"));
+
+        Assert.Equal((6, 32), (study.MeshNodes, study.Domain.Shape.Area));
+        Assert.Equal([("lesion", 2)], study.Pixels.Select(pixel => (pixel.Name, pixel.Shape.Area)));
+    }
+
+    [Fact]
     public void Every_key_of_a_measurement_file_reaches_its_setting()
     {
         (string title, Measurements tank) = MeasurementFile.Read(Stored("tank.toml"));
