@@ -21,7 +21,8 @@ internal sealed record TextRow(int Line, ReadOnlyMemory<char> Text, TextCell[] C
         bool quoted = false;
         for (int start = 0, i = 0; i <= span.Length; i++)
         {
-            if (i < span.Length)
+            bool touching = separator == Spaces && FollowsExponent(span[start..], i - start);
+            if (i < span.Length && !touching)
             {
                 quoted ^= span[i] == '"';
                 if (quoted || !(separator == Spaces ? char.IsWhiteSpace(span[i]) : span[i] == separator))
@@ -30,7 +31,7 @@ internal sealed record TextRow(int Line, ReadOnlyMemory<char> Text, TextCell[] C
 
             if (TextCell.Parse(span, start..i) is var cell && (separator != Spaces || cell.Kind != CellKind.Empty))
                 cells.Add(cell);
-            start = i + 1;
+            start = touching ? i : i + 1;
         }
 
         return new TextRow(line, text, [.. cells]);
@@ -46,4 +47,8 @@ internal sealed record TextRow(int Line, ReadOnlyMemory<char> Text, TextCell[] C
     }
 
     public string Typed(int column) => Text[Cells[column].Place].Trim().ToString().Trim('"');
+
+    /// <summary>In Fortran's fixed widths, a minus sign can take the space between two numbers.</summary>
+    private static bool FollowsExponent(ReadOnlySpan<char> text, int at) =>
+        at > 4 && text[(at - 4)..] is ['E' or 'D' or 'e' or 'd', '+' or '-', _, >= '0' and <= '9', '-', ..];
 }

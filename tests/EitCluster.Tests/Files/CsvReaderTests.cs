@@ -15,6 +15,7 @@ public class CsvReaderTests
     [InlineData("   1.5  -0.002   3\n\n\n   4    5.25  -6e-7\n")]
     [InlineData("1,5 -0,002 3\n4 5,25 -6e-7")]
     [InlineData(" 0.15D+01 -0.2d-02 0.3D1\n 0.4+001 0.525D+01 -0.6-006")]
+    [InlineData(" 0.150D+01-0.200D-02 0.300D+01\n 0.400E+01 0.525E+01-0.600E-06")]
     [InlineData("\"1,5\",\"-0,002\",\"3\"\n\"4\",\"5,25\",\"-6e-7\"")]
     [InlineData("+1.5,−0.002,3.\n4,5.25,−6e−7")]
     [InlineData("Run 12; tank A, 2024\n\na,b,c\n1.5,-0.002,3\n4,5.25,-6e-7\nExported by eit\n")]
