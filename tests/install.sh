@@ -6,25 +6,19 @@
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 scratch=$(mktemp -d)
-worker=
-trap '[[ -z $worker ]] || kill "$worker" 2>/dev/null; rm -rf "$scratch"' EXIT
+coordinator=
+trap '[[ -z $coordinator ]] || kill "$coordinator" 2>/dev/null; rm -rf "$scratch"' EXIT
 
-install_tools() { # CHECKOUT FOLDER
-  dotnet pack "$1/EitCluster.sln" --configuration Release --verbosity quiet -p:PackageOutputPath="$2.packages"
+install_tools() { # CHECKOUT FOLDER [OPTION...]
+  (cd "$1" && dotnet pack --verbosity quiet -p:PackageOutputPath="$2.packages" "${@:3}")
   for package in EitCluster EitCluster.Worker; do
     dotnet tool install "$package" --tool-path "$2" --source "$2.packages" >/dev/null
   done
 }
 
-free_port() {
-  local port=$((20000 + RANDOM % 10000))
-  if (: <"/dev/tcp/127.0.0.1/$port") 2>/dev/null; then free_port; else echo "$port"; fi
-}
-
 use() { # FOLDER [VARIABLE=VALUE...]
   local eit=(timeout 300 env "${@:2}" "$1/eit") eit_worker=(timeout 300 env "${@:2}" "$1/eit-worker")
   local address
-  address=127.0.0.1:$(free_port)
   mkdir "$1.work"
   cd "$1.work"
 
@@ -33,11 +27,16 @@ use() { # FOLDER [VARIABLE=VALUE...]
   test -s results/lesion/report.html
   grep -Eq '"verdict": *"agree"' results/lesion/summary.json
 
-  "${eit_worker[@]}" --join "$address" --exit-when-done &
-  worker=$!
-  "${eit[@]}" run lesion.toml --out cluster --listen "$address" --threads 0
-  wait "$worker"
-  worker=
+  : >coordinator.log
+  "${eit[@]}" run lesion.toml --out cluster --listen 127.0.0.1:0 --threads 0 2>coordinator.log &
+  coordinator=$!
+  until address=$(grep -Eom1 '127\.0\.0\.1:[0-9]+' coordinator.log); do
+    kill -0 "$coordinator" || { cat coordinator.log >&2; exit 1; }
+    sleep 0.2
+  done
+  "${eit_worker[@]}" --join "$address" --exit-when-done
+  wait "$coordinator"
+  coordinator=
   cmp results/lesion/ntd_difference.npy cluster/ntd_difference.npy
 }
 
@@ -51,7 +50,7 @@ for way in "$@"; do
       ;;
     clone)
       git clone --quiet "file://$root" "$folder.git"
-      install_tools "$folder.git" "$folder"
+      install_tools "$folder.git" "$folder" -p:Precompile=true
       rm -rf "$folder.git"
       use "$folder"
       ;;
