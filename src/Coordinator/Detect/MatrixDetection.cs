@@ -13,6 +13,9 @@ internal static class MatrixDetection
     /// <summary>An asymmetry below this comes from rounded digits, and contradicts no stated noise level.</summary>
     private const double RoundedDigits = 1e-9;
 
+    /// <summary>An asymmetry above this is more likely a mistake than noise.</summary>
+    private const double Implausible = 0.3;
+
     public static DetectOutcome Run(DetectRequest request, Action<string> warn)
     {
         Matrix matrix = ArrayFile.Read(request.Input);
@@ -23,6 +26,12 @@ internal static class MatrixDetection
 
         // A product such as BᵀX is asymmetric by round-off, and that is no noise.
         double evident = NoiseModel.LevelFromAsymmetry(difference) is var level and > Spectrum.RoundOff ? level : 0;
+        if (evident > Implausible && request.NoiseLevel is null)
+        {
+            warn($"{request.Input} is far from symmetric, and that is taken for noise of level {evident.Brief()}. "
+                + "Check that it is whole, and that its rows and columns list the currents in the same order.");
+        }
+
         if (request.NoiseLevel < evident / 2 && evident > RoundedDigits)
             warn($"--noise-level is {request.NoiseLevel}, but the matrix's asymmetry shows about {evident.Brief()}.");
         (double noise, string noiseSource) =

@@ -46,6 +46,18 @@ public sealed class DetectCommandTests : IDisposable
     }
 
     [Fact]
+    public async Task Columns_in_another_order_than_the_rows_do_not_pass_for_noise_in_silence()
+    {
+        Matrix clean = DiskInclusion.Map(new Point(-0.4, 0.3), 0.25, 0.2, 3);
+        CsvFile.Write(scratch["L.csv"], Matrix.Create(6, 6, (i, j) => clean[i, 5 - j]));
+
+        using var eit = Command.Eit("detect", scratch["L.csv"], "--grid", "8", "--out", scratch["out"]);
+        await eit.ExitsWith(ExitCode.Done);
+
+        Assert.Contains("in the same order", eit.Errors);
+    }
+
+    [Fact]
     public void A_tank_is_drawn_with_its_electrodes_numbered_as_its_file_says()
     {
         string tank = Path.Combine(Repository.Root, "tests", "EitCluster.Tests", "Stored", "format-1", "tank.toml");
