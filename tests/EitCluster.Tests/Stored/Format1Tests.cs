@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using EitCluster.Coordinator.Files;
 using EitCluster.Detection.Tanks;
 using EitCluster.Geometry;
@@ -63,6 +64,19 @@ public class Format1Tests
 
         Assert.Equal((6, 32), (study.MeshNodes, study.Domain.Shape.Area));
         Assert.Equal([("lesion", 2)], study.Pixels.Select(pixel => (pixel.Name, pixel.Shape.Area)));
+    }
+
+    [Fact]
+    public async Task A_run_goes_on_from_its_checkpoint()
+    {
+        using var folder = new ScratchFolder();
+        File.Copy(Stored("checkpoint.bin"), folder["checkpoint.bin"]);
+
+        using Command eit = await Command.Eit("run", Stored("checkpointed.toml"), "--out", folder.Root).ExitsWith(0);
+
+        JsonNode summary = JsonNode.Parse(File.ReadAllText(folder["summary.json"]));
+        Assert.Equal(32, (int)summary["sampling"]["resumed_from"]);
+        Assert.Equal(-0.09503143273374134, ArrayFile.Read(folder["ntd_difference.npy"])[0, 0], 1e-15);
     }
 
     [Fact]
