@@ -21,12 +21,17 @@ internal static class TankDetection
             warn(warning);
 
         Shape domain = tank.Background.Domain;
-        double norm = NoiseModel.SpectralNorm(tank.Difference);
-        double level = norm > 0 ? tank.Noise * NoiseModel.NormPerDeviation(tank.Difference.Rows) / norm : 0;
-        DetectionOptions options = request.Overriding(DetectRequest.Defaults(domain) with { NoiseLevel = level });
+        DetectionOptions options = request.Overriding(DetectRequest.Defaults(domain) with
+        {
+            NoiseLevel = Relative(tank.Noise * NoiseModel.NormPerDeviation(tank.Difference.Rows)),
+            ModelError = request.NoiseLevel is null ? Relative(NoiseModel.SpectralNorm(tank.Unexplained)) : 0,
+        });
         DetectionResult detection = Detector.Detect(tank.Difference, tank.Background, options, tank.Fit());
         string source = request.NoiseLevel is null ? tank.NoiseSource : "given";
         var scene = new Scene(domain, [], tank.Electrodes);
         return new DetectOutcome(request, file.Title, detection, scene, source, Tank: tank);
+
+        double Relative(double error) =>
+            NoiseModel.SpectralNorm(tank.Difference) is > 0 and var norm ? error / norm : 0;
     }
 }

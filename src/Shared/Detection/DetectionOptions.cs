@@ -17,6 +17,9 @@ internal sealed record DetectionOptions(
     int? Cutoff = null,
     bool Indefinite = false)
 {
+    /// <summary>The spectral norm of any known systematic error in L, over that of L.</summary>
+    public double ModelError { get; init; }
+
     /// <summary>What a study lets detection know: the contrast and the noise level, but not the pixels.</summary>
     public static DetectionOptions Of(DetectionSettings settings, Contrast anomaly, NoiseSettings? noise) => new(
         settings.Grid,
