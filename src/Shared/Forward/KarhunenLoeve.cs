@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using EitCluster.Geometry;
 using EitCluster.LinearAlgebra;
 using EitCluster.Studies;
@@ -9,7 +10,7 @@ namespace EitCluster.Forward;
 /// <param name="Modes">Row k holds √λₖ φₖ, with λ descending and the φₖ orthonormal over the cells' area.</param>
 /// <param name="VarianceKept">Σ λₖ over the area: the variance of the truncated field, averaged over the cells.</param>
 /// <remarks>
-/// The correlation matrix C of all the cells is never formed. A pivoted Cholesky factor on a few thousand landmark
+/// The correlation matrix C of all the cells is never formed. A pivoted Cholesky factor on a thousand or more landmark
 /// cells gives rough eigenvectors Ω, and the Nyström approximation CΩ(ΩᵀCΩ)⁻¹ΩᵀC carries them to every cell and
 /// sharpens them. It lies below C, so no cell gets more variance than was asked for.
 /// </remarks>
@@ -49,18 +50,21 @@ internal sealed record KarhunenLoeve(Matrix Modes, double VarianceKept)
         Point[] places = Array.ConvertAll(landmarks, landmark => landmark.Place);
         double[] weights = Array.ConvertAll(landmarks, landmark => Math.Sqrt(landmark.Area / area));
 
+        var coarse = new Matrix(places.Length, places.Length);
+        Correlate(covariance, places, weights, places, weights, coarse);
+
         // With this choice of Ω, ΩᵀCΩ is near the identity however fast the eigenvalues fall.
-        Matrix coarse = Correlations(covariance, places, weights, places, weights);
-        Matrix rough = PivotedCholesky.Of(coarse.Copy(), rank, Negligible);
+        Matrix rough = PrincipalComponents.LowRankFactor(coarse, Negligible, rank);
         Matrix omega = DenseCholesky.Factor(rough.TimesTranspose(rough)).Solve(rough);
         omega = DenseCholesky.Factor((omega * coarse).TimesTranspose(omega)).Whiten(omega);
 
         var factor = new Matrix(omega.Rows, cells.Length);
+        var block = new Matrix(places.Length, CellsAtOnce);
         for (int first = 0; first < cells.Length; first += CellsAtOnce)
         {
             Range part = first..Math.Min(cells.Length, first + CellsAtOnce);
-            Matrix block = Correlations(covariance, places, weights, cells[part], roots[part]);
-            MatrixProduct.Add(1, omega, block, factor.View[.., part]);
+            Correlate(covariance, places, weights, cells[part], roots[part], block);
+            MatrixProduct.Add(1, omega, block.View[.., ..(part.End.Value - first)], factor.View[.., part]);
         }
 
         var eigen = SymmetricEigen.Of(factor.TimesTranspose(factor));
@@ -73,8 +77,20 @@ internal sealed record KarhunenLoeve(Matrix Modes, double VarianceKept)
         return new KarhunenLoeve(modes, Math.Min(1, kept));
     }
 
-    private static Matrix Correlations(
-        Covariance covariance, Point[] rows, double[] rowWeights, Point[] columns, double[] columnWeights) =>
-        Matrix.Create(rows.Length, columns.Length, (i, j) =>
-            rowWeights[i] * columnWeights[j] * covariance.Correlation(rows[i].DistanceTo(columns[j])));
+    /// <summary>A row for each landmark, and a column for each cell, times the weights of both.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Correlate(
+        Covariance covariance, Point[] landmarks, double[] weights, Point[] cells, double[] roots, Matrix result)
+    {
+        double[] squares = new double[cells.Length];
+        for (int i = 0; i < landmarks.Length; i++)
+        {
+            Span<double> row = result.Row(i)[..cells.Length];
+            for (int j = 0; j < cells.Length; j++)
+                squares[j] = (cells[j] - landmarks[i]).LengthSquared;
+            covariance.Correlate(squares, row);
+            for (int j = 0; j < row.Length; j++)
+                row[j] *= weights[i] * roots[j];
+        }
+    }
 }

@@ -3,21 +3,32 @@ namespace EitCluster.LinearAlgebra;
 /// <summary>The leading eigenpairs of a large positive semidefinite matrix whose rank is low.</summary>
 internal static class PrincipalComponents
 {
+    // C − GᵀG is brought up to date after this many rows of G, by one matrix product.
+    private const int Block = 128;
+
     /// <summary>
     /// G with C ≈ GᵀG, by Cholesky with diagonal pivoting. It stops when the trace of C − GᵀG is below
     /// <paramref name="remainder"/>, or when only round-off is left.
     /// </summary>
-    public static Matrix LowRankFactor(Matrix c, double remainder)
+    public static Matrix LowRankFactor(Matrix c, double remainder, int mostRows = int.MaxValue)
     {
         int n = c.Rows;
         double[] diagonal = [.. Enumerable.Range(0, n).Select(i => c[i, i])];
         double roundOff = 1e-15 * diagonal.Max();
         List<double[]> rows = [];
-        while (rows.Count < n && diagonal.Sum() > remainder && diagonal.Max() > roundOff)
+        int applied = 0;
+        while (rows.Count < Math.Min(n, mostRows) && diagonal.Sum() > remainder && diagonal.Max() > roundOff)
         {
+            if (rows.Count == applied + Block)
+            {
+                (c, Matrix latest) = (applied == 0 ? c.Copy() : c, Stack(rows[applied..]));
+                MatrixProduct.Add(-1, latest.View.Transposed, latest, c);
+                applied = rows.Count;
+            }
+
             int pivot = Array.IndexOf(diagonal, diagonal.Max());
             double[] row = [.. c.Row(pivot)];
-            foreach (double[] earlier in rows)
+            foreach (double[] earlier in rows[applied..])
                 Vectors.AddScaled(-earlier[pivot], earlier, row);
             Vectors.Scale(1 / Math.Sqrt(diagonal[pivot]), row);
             for (int i = 0; i < n; i++)
@@ -25,7 +36,9 @@ internal static class PrincipalComponents
             rows.Add(row);
         }
 
-        return new Matrix(rows.Count, n, [.. rows.SelectMany(row => row)]);
+        return Stack(rows);
+
+        Matrix Stack(List<double[]> part) => new(part.Count, n, [.. part.SelectMany(row => row)]);
     }
 
     /// <summary>The eigenvalues of GᵀG that stand above round-off, descending, and their orthonormal vectors.</summary>

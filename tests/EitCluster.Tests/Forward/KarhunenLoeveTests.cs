@@ -4,12 +4,12 @@ using EitCluster.LinearAlgebra;
 using EitCluster.Meshing;
 using EitCluster.Sampling;
 using EitCluster.Studies;
+using static EitCluster.Tests.Forward.Bodies;
 
 namespace EitCluster.Tests.Forward;
 
 public class KarhunenLoeveTests
 {
-    private static readonly Disk Lesion = new(new Point(0.35, 0.2), 0.25);
     private static readonly Mesh Coarse = Mesher.Build(Disk.Unit, [Lesion], 2000);
     private static readonly Triangle[] Cells = Array.FindAll(Coarse.Triangles, triangle => triangle.Region == 1);
     private static readonly Point[] Centroids = Array.ConvertAll(Cells, Coarse.Centroid);
@@ -42,7 +42,7 @@ public class KarhunenLoeveTests
     {
         var covariance = new Covariance(Enum.Parse<CovarianceKind>(kind), 0.1, 20);
         double[] exact = SymmetricEigen.Of(Matrix.Create(Cells.Length, Cells.Length, (i, j) =>
-            Math.Sqrt(Areas[i] * Areas[j]) * covariance.Correlation(Centroids[i].DistanceTo(Centroids[j])))).Values;
+            Math.Sqrt(Areas[i] * Areas[j]) * Stated(covariance, i, j))).Values;
 
         var field = KarhunenLoeve.Expand(Centroids, Areas, covariance);
 
@@ -67,7 +67,8 @@ public class KarhunenLoeveTests
     {
         const int samples = 8192;
         var covariance = new Covariance(Enum.Parse<CovarianceKind>(kind), 0.15, Cells.Length);
-        foreach (Law law in new Law[] { new UniformFieldLaw(50, 0.7, covariance), new LogNormalFieldLaw(2, 0.7, covariance) })
+        Law[] laws = [new UniformFieldLaw(50, 0.7, covariance), new LogNormalFieldLaw(2, 0.7, covariance)];
+        foreach (Law law in laws)
         {
             RandomConductivity field = FieldOf(law);
             var sequence = new SobolSequence(1, 0, field.Variables);
@@ -80,8 +81,7 @@ public class KarhunenLoeveTests
                     sigma = (law is UniformFieldLaw ? sigma - 50 : Math.Log(sigma) - 2) / 0.7;
             }
 
-            Matrix stated = Matrix.Create(
-                Cells.Length, Cells.Length, (i, j) => covariance.Correlation(Centroids[i].DistanceTo(Centroids[j])));
+            Matrix stated = Matrix.Create(Cells.Length, Cells.Length, (i, j) => Stated(covariance, i, j));
             Assert.InRange((1.0 / samples * draws.TransposeTimes(draws) - stated).Values.Max(Math.Abs), 0, 0.03);
         }
     }
@@ -110,6 +110,18 @@ public class KarhunenLoeveTests
         double advised = double.Parse(refusal.Split("Lower sd to ")[1].Split(',')[0]);
         Expansion field = FieldOf(law with { Sd = advised }).Pixels[0];
         Assert.InRange(Enumerable.Range(0, field.Cells).Max(field.Reach), 0.98 * law.Mean, law.Mean);
+    }
+
+    private static double Stated(Covariance covariance, int i, int j)
+    {
+        double r = Centroids[i].DistanceTo(Centroids[j]) / covariance.Length;
+        return covariance.Kind switch
+        {
+            CovarianceKind.Exponential => Math.Exp(-r),
+            CovarianceKind.Matern32 => (1 + Math.Sqrt(3) * r) * Math.Exp(-Math.Sqrt(3) * r),
+            CovarianceKind.Matern52 => (1 + Math.Sqrt(5) * r + 5 * r * r / 3) * Math.Exp(-Math.Sqrt(5) * r),
+            _ => Math.Exp(-r * r / 2),
+        };
     }
 
     private static RandomConductivity FieldOf(Law law) =>
