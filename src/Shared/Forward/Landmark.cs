@@ -5,7 +5,7 @@ namespace EitCluster.Forward;
 /// <summary>A cell that stands for a compact group of cells with the given area.</summary>
 internal sealed record Landmark(Point Place, double Area)
 {
-    /// <summary>At most <paramref name="count"/> landmarks of about equal area; every cell, if they are that few.</summary>
+    /// <summary>At most that many landmarks of about equal area; every cell, if they are that few.</summary>
     public static Landmark[] Spread(Point[] centroids, double[] areas, int count)
     {
         Landmark[] cells = [.. centroids.Zip(areas, (place, area) => new Landmark(place, area))];

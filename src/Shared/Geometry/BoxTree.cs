@@ -1,6 +1,6 @@
 namespace EitCluster.Geometry;
 
-/// <summary>A fixed hierarchy of bounding boxes that finds the items near a point or a box in logarithmic time.</summary>
+/// <summary>A fixed hierarchy of boxes that finds the items near a point or a box in logarithmic time.</summary>
 internal sealed class BoxTree
 {
     private const int LeafSize = 4;

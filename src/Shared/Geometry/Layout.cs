@@ -19,7 +19,7 @@ internal enum LayoutFaultKind
     Overlap,
 }
 
-/// <summary>The rules for pixels: each is simple and strictly inside the domain; they may touch but not overlap.</summary>
+/// <summary>Each pixel is simple and strictly inside the domain; pixels may touch but not overlap.</summary>
 internal static class Layout
 {
     /// <summary>The first fault, or null if the layout is valid and so can be meshed.</summary>

@@ -4,8 +4,8 @@ namespace EitCluster.Geometry;
 /// The part of an annulus met by turning counter-clockwise from one angle to the other, so 350° to 10° spans 20°.
 /// An inner radius of 0 makes a pie slice, and a full turn makes a ring.
 /// </summary>
-internal sealed record Sector(Point Center, double InnerRadius, double OuterRadius, double FromDegrees, double ToDegrees)
-    : Shape
+internal sealed record Sector(
+    Point Center, double InnerRadius, double OuterRadius, double FromDegrees, double ToDegrees) : Shape
 {
     /// <summary>In (0, 360].</summary>
     public double SweepDegrees

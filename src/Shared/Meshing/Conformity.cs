@@ -66,11 +66,12 @@ internal static class Conformity
         var starts = new BoxTree(Array.ConvertAll(rim, side => Box.Of(mesh.Nodes[mesh.From(side)])));
         foreach (int side in rim)
         {
-            (Point a, Point b) = (mesh.Nodes[mesh.From(side)], mesh.Nodes[mesh.To(side)]);
+            (int from, int to) = (mesh.From(side), mesh.To(side));
+            (Point a, Point b) = (mesh.Nodes[from], mesh.Nodes[to]);
             double reach = 1e-6 * a.DistanceTo(b);
             foreach (int node in starts.Meeting(Box.Of(a, b).Grown(reach)).Select(i => mesh.From(rim[i])))
             {
-                if (node != mesh.From(side) && node != mesh.To(side) && Segment.Distance(mesh.Nodes[node], a, b) <= reach)
+                if (node != from && node != to && Segment.Distance(mesh.Nodes[node], a, b) <= reach)
                     return mesh.Nodes[node];
             }
         }

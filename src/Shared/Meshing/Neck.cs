@@ -10,7 +10,7 @@ internal sealed record Neck(Point Point, Point Across, double Radius, bool IsCus
     /// <summary>How far the outlines stay about as close as they are here.</summary>
     public double Length => Math.Sqrt(Across.Length * Radius);
 
-    /// <summary>Every neck between two shapes whose outlines come within <paramref name="reach"/>, and some more.</summary>
+    /// <summary>Every neck narrower than <paramref name="reach"/>, and some wider ones.</summary>
     public static List<Neck> All(Drawing drawing, double reach)
     {
         List<Neck> necks = [];
@@ -19,8 +19,13 @@ internal sealed record Neck(Point Point, Point Across, double Radius, bool IsCus
             foreach (int neighbour in curve is Segment ? [] : drawing.IndicesNear(curve.Bounds.Grown(reach)))
             {
                 (Curve other, int otherOwner) = drawing.Strokes[neighbour];
-                if (otherOwner != owner && (other is Segment || neighbour < index))
-                    necks.AddRange(curve.Approaches(other).Select(t => At(curve, t, other, drawing.Tolerance)).OfType<Neck>());
+                if (otherOwner == owner || (other is not Segment && neighbour > index))
+                    continue;
+                foreach (double t in curve.Approaches(other))
+                {
+                    if (At(curve, t, other, drawing.Tolerance) is { } neck)
+                        necks.Add(neck);
+                }
             }
         }
 

@@ -36,7 +36,7 @@ internal static class Smoothing
         mesh.RestoreDelaunay();
     }
 
-    /// <summary>The squared sine of the least angle in the fan from the hub; negative if a triangle is inverted.</summary>
+    /// <summary>The squared sine of the least angle in the hub's fan; negative if a triangle is inverted.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double Worst(Point hub, ReadOnlySpan<Point> ring)
     {

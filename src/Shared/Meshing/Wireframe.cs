@@ -92,18 +92,18 @@ internal sealed class Wireframe
             Partner(stroke, foot.T, foot.Gap);
     }
 
-    /// <summary>Puts a node on the curve at t, unless the chain has one within <paramref name="slack"/> of it.</summary>
+    /// <summary>Puts a node on the curve at t, unless the chain has one within the slack of it.</summary>
     private bool Partner(int stroke, double t, double slack)
     {
         (List<Stop> chain, Point foot) = (chains[stroke], CurveOf(stroke).At(t));
         int after = ~chain.BinarySearch(new Stop(t, 0));
         if (after <= 0 || after >= chain.Count)
             return false;
-        double room = Math.Min(foot.DistanceTo(Nodes[chain[after - 1].Node]), foot.DistanceTo(Nodes[chain[after].Node]));
-        if (room <= slack)
+        (int previous, int next) = (chain[after - 1].Node, chain[after].Node);
+        if (Math.Min(foot.DistanceTo(Nodes[previous]), foot.DistanceTo(Nodes[next])) <= slack)
             return false;
         int node = nodes.Add(foot);
-        if (node == chain[after - 1].Node || node == chain[after].Node)
+        if (node == previous || node == next)
             return false;
         chain.Insert(after, new Stop(t, node));
         return true;

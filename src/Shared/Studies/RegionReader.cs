@@ -47,7 +47,7 @@ internal static class RegionReader
     private static PhysicalSurface SurfaceOf(Section pixel, PhysicalSurface[] surfaces)
     {
         if (pixel.FirstOf(ShapeReader.Keys) is { } key)
-            throw key.Fault("does not go with the domain's own mesh. Name a physical surface, as in region = \"lesion\".");
+            throw key.Fault("does not go with the domain's own mesh. Name a physical surface with region.");
         Setting region = pixel.Required("region", $"\"{surfaces.LastOrDefault()?.Name.Shortened() ?? "lesion"}\"");
         if (surfaces.Length == 0)
         {
@@ -74,8 +74,8 @@ internal static class RegionReader
         };
     }
 
-    private static InputException Overlap(Section pixel, Section other, Point near) =>
-        pixel.Fault($"it overlaps {other.Subject} of line {other.Line} near {near}. Pixels may touch, but not overlap.");
+    private static InputException Overlap(Section pixel, Section other, Point near) => pixel.Fault(
+        $"it overlaps {other.Subject} of line {other.Line} near {near}. Pixels may touch, but not overlap.");
 
     private static InputException NotInside(Section pixel, Point near) => pixel.Fault(
         $"it touches the mesh's boundary near {near}, and must lie strictly inside. If the background is missing, "

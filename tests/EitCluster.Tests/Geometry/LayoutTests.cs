@@ -25,7 +25,8 @@ public class LayoutTests
         ["a disk far outside"] = (LayoutFaultKind.NotInside, [DiskAt(1e30, 1)]),
         ["a disk round the domain"] = (LayoutFaultKind.NotInside, [DiskAt(0, 1.5)]),
         ["a speck"] = (LayoutFaultKind.TooSmall, [DiskAt(0.3, 1e-12)]),
-        ["a bow tie"] = (LayoutFaultKind.SelfCrossing, [new Polygon([new(0, 0), new(0.4, 0.3), new(0.4, 0), new(0, 0.2)])]),
+        ["a bow tie"] =
+            (LayoutFaultKind.SelfCrossing, [new Polygon([new(0, 0), new(0.4, 0.3), new(0.4, 0), new(0, 0.2)])]),
     };
 
     public static TheoryData<string> Names => [.. Cases.Keys];
@@ -38,8 +39,8 @@ public class LayoutTests
     [Fact]
     public void Two_shapes_overlap_just_when_the_outline_of_one_enters_the_other()
     {
-        static bool Enters(Shape a, Shape b) =>
-            a.Rings().SelectMany(ring => ring).Any(c => Enumerable.Range(0, 2000).Any(k => b.Contains(c.At(k / 2000.0))));
+        static bool Enters(Shape a, Shape b) => a.Rings().SelectMany(ring => ring)
+            .Any(c => Enumerable.Range(0, 2000).Any(k => b.Contains(c.At(k / 2000.0))));
 
         bool[] overlaps = [.. Enumerable.Range(0, 300).Select(seed =>
         {

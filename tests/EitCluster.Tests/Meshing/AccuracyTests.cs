@@ -11,7 +11,7 @@ namespace EitCluster.Tests.Meshing;
 /// <summary>The mesh error of L on layouts unlike the examples.</summary>
 public class AccuracyTests(ITestOutputHelper output)
 {
-    private const int Frequencies = 50;
+    private const int Frequencies = 50, Currents = 2 * Frequencies;
 
     private static readonly Dictionary<string, (Shape Shape, double Conductivity)[]> Layouts = new()
     {
@@ -34,8 +34,8 @@ public class AccuracyTests(ITestOutputHelper output)
     {
         var disk = new Disk(distance * Point.AtDegrees(33), radius);
         CondensedModel model = Model([disk], 33_000);
-        double[] errors = Array.ConvertAll(
-            [1e-6, 0.1, 10, 1e6], s => model.Map([s]).ErrorFrom(DiskInclusion.Map(disk.Center, radius, s, Frequencies)));
+        double Error(double s) => model.Map([s]).ErrorFrom(DiskInclusion.Map(disk.Center, radius, s, Frequencies));
+        double[] errors = [Error(1e-6), Error(0.1), Error(10), Error(1e6)];
         output.WriteLine(string.Join(" ", errors.Select(error => $"{error:0.0e0}")));
         Assert.InRange(errors[..2].Max(), 0, 1e-3);
         Assert.InRange(errors[2..].Max(), 0, 4e-4);
@@ -49,15 +49,15 @@ public class AccuracyTests(ITestOutputHelper output)
     [MemberData(nameof(Names))]
     public void At_corners_too_the_error_is_small_and_falls_as_the_square_of_the_mesh_width(string name)
     {
-        Matrix background = Matrix.Create(2 * Frequencies, 2 * Frequencies, (i, j) => i == j ? 1.0 / (i / 2 + 1) : 0);
-        Matrix d = Matrix.Create(2 * Frequencies, 2 * Frequencies, (i, j) => i / 2 == j / 2 ? (i - j) * (i / 2 + 1) : 0);
+        Matrix background = Matrix.Create(Currents, Currents, (i, j) => i == j ? 1.0 / (i / 2 + 1) : 0);
+        Matrix d = Matrix.Create(Currents, Currents, (i, j) => i / 2 == j / 2 ? (i - j) * (i / 2 + 1) : 0);
         double[] sigma = [.. Layouts[name].Select(pixel => pixel.Conductivity)];
         double Gap(int nodes)
         {
             Matrix[] maps = Model([.. Layouts[name].Select(pixel => pixel.Shape)], nodes)
                 .Maps(sigma, Array.ConvertAll(sigma, s => 1 / s));
-            Matrix dual = DenseCholesky.Factor(d.TransposeTimes((background + maps[0]) * d)).Solve(Matrix.Identity(d.Rows));
-            return maps[1].ErrorFrom(dual - background);
+            var dual = DenseCholesky.Factor(d.TransposeTimes((background + maps[0]) * d));
+            return maps[1].ErrorFrom(dual.Solve(Matrix.Identity(Currents)) - background);
         }
 
         // Sixteen times the nodes quarter h.

@@ -24,11 +24,12 @@ internal static class MeshFacts
     }
 
     /// <summary>Every angle of every triangle, in degrees.</summary>
-    public static IEnumerable<double> Angles(Mesh mesh) => mesh.Triangles.SelectMany(t => Enumerable.Range(0, 3).Select(k =>
-    {
-        (Point u, Point v) = (mesh.Nodes[t[(k + 1) % 3]] - mesh.Nodes[t[k]], mesh.Nodes[t[(k + 2) % 3]] - mesh.Nodes[t[k]]);
-        return double.RadiansToDegrees(Math.Atan2(u.Cross(v), u.Dot(v)));
-    }));
+    public static IEnumerable<double> Angles(Mesh mesh) =>
+        from t in mesh.Triangles
+        from k in Enumerable.Range(0, 3)
+        let u = mesh.Nodes[t[(k + 1) % 3]] - mesh.Nodes[t[k]]
+        let v = mesh.Nodes[t[(k + 2) % 3]] - mesh.Nodes[t[k]]
+        select double.RadiansToDegrees(Math.Atan2(u.Cross(v), u.Dot(v)));
 
     // The areas can differ only by the slivers between the chords and the outline, each smaller than chord × sag.
     private static void AssertInscribed(MultiPolygon region, Shape shape, double slack)

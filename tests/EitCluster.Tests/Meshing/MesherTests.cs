@@ -87,12 +87,14 @@ public class MesherTests
     public void The_ends_of_electrodes_are_nodes_and_the_edges_there_are_short(int count, double width)
     {
         var electrodes = new Electrodes([.. Enumerable.Range(0, count).Select(k => 90 + 360.0 * k / count)], width, 1);
-        foreach (Shape domain in new Shape[] { new Ellipse(default, 2, 1, 20), new Rectangle(default, new Point(3, 2)) })
+        Shape[] domains = [new Ellipse(default, 2, 1, 20), new Rectangle(default, new Point(3, 2))];
+        foreach (Shape domain in domains)
         {
             Mesh mesh = Mesher.Build(domain, [], 10_000, electrodes);
             MeshFacts.AssertFollows(mesh, domain, [], 10_000);
             double uniform = SizeField.UniformSpacing(domain.Area, 10_000);
-            foreach ((int[] under, (Point from, Point to)) in mesh.NodesUnder(electrodes, domain).Zip(electrodes.Ends(domain)))
+            int[][] covered = mesh.NodesUnder(electrodes, domain);
+            foreach ((int[] under, (Point from, Point to)) in covered.Zip(electrodes.Ends(domain)))
             {
                 Assert.InRange(mesh.Nodes[under[0]].DistanceTo(from) + mesh.Nodes[under[^1]].DistanceTo(to), 0, 1e-10);
                 Assert.InRange(mesh.Nodes[under[1]].DistanceTo(from), 0, uniform / 2);

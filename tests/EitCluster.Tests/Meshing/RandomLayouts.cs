@@ -2,7 +2,7 @@ using EitCluster.Geometry;
 
 namespace EitCluster.Tests.Meshing;
 
-/// <summary>Seeded layouts of the kinds that trouble meshers, within a radius of 0.8 unless they court the boundary.</summary>
+/// <summary>Seeded layouts of the kinds that trouble meshers.</summary>
 internal sealed class RandomLayouts(int seed)
 {
     private readonly Random random = new(seed);
@@ -15,7 +15,8 @@ internal sealed class RandomLayouts(int seed)
         Shape domain = kind == "shallow" ? Disk.Unit : Domain();
         return (domain, kind switch
         {
-            "scattered" => Fitting(domain, Enumerable.Range(0, 12).Select(_ => AnyShape(Place(0.7), Between(0.03, 0.4)))),
+            "scattered" =>
+                Fitting(domain, Enumerable.Range(0, 12).Select(_ => AnyShape(Place(0.7), Between(0.03, 0.4)))),
             "tangent" => Fitting(domain, Tangent()),
             "bricks" => [.. Bricks(new Box(new Point(-0.5, -0.4), new Point(0.5, 0.4)), Turn(), depth: 4)],
             "rings" => [.. Rings()],
@@ -37,7 +38,8 @@ internal sealed class RandomLayouts(int seed)
     public Point Place(double reach) => reach * Math.Sqrt(random.NextDouble()) * Point.AtDegrees(Angle());
 
     private static Shape[] Fitting(Shape domain, IEnumerable<Shape> candidates) => candidates.Aggregate(
-        Array.Empty<Shape>(), (kept, next) => Layout.FindFault(domain, [.. kept, next]) is null ? [.. kept, next] : kept);
+        Array.Empty<Shape>(),
+        (kept, next) => Layout.FindFault(domain, [.. kept, next]) is null ? [.. kept, next] : kept);
 
     private Shape Domain() => random.Next(6) switch
     {
@@ -78,7 +80,8 @@ internal sealed class RandomLayouts(int seed)
         if (depth == 0)
         {
             Point[] corners = [box.Min, new(right, bottom), box.Max, new(left, top)];
-            return random.Next(5) == 0 ? [] : [new Polygon([.. corners.Select(p => p.X * turn + p.Y * turn.Perpendicular)])];
+            var brick = new Polygon([.. corners.Select(p => p.X * turn + p.Y * turn.Perpendicular)]);
+            return random.Next(5) == 0 ? [] : [brick];
         }
 
         // Cuts near the middle nearly line up with those of the neighbours.
@@ -99,8 +102,8 @@ internal sealed class RandomLayouts(int seed)
         {
             double outer = inner + Decades(-2.3, -0.8);
             double[] cuts = [.. Enumerable.Range(0, random.Next(1, 6)).Select(_ => Angle()).Distinct().Order()];
-            for (int k = random.Next(2); k < cuts.Length; k++)
-                yield return new Sector(center, inner, outer, cuts[k], k + 1 < cuts.Length ? cuts[k + 1] : cuts[0] + 360);
+            foreach ((double from, double to) in cuts.Zip([.. cuts[1..], cuts[0] + 360]).Skip(random.Next(2)))
+                yield return new Sector(center, inner, outer, from, to);
             inner = outer + random.Next(2) * Gap();
         }
     }
@@ -113,7 +116,8 @@ internal sealed class RandomLayouts(int seed)
         {
             0 => new Polygon([tip, tip + along, tip + Between(0.3, 1.2) * along + across]),
             1 => new Polygon([tip, tip + along, tip + along + across, tip + across]),
-            _ => new Ellipse(tip + along / 2 + across, along.Length / 2, across.Length, double.RadiansToDegrees(along.Angle)),
+            _ => new Ellipse(
+                tip + along / 2 + across, along.Length / 2, across.Length, double.RadiansToDegrees(along.Angle)),
         };
         yield return new Polygon([tip, tip + along - Gap() * along.Perpendicular, tip - along.Perpendicular / 2]);
     }

@@ -30,7 +30,7 @@ public sealed class RegionReaderTests : IDisposable
 
     [Theory]
     [InlineData("region = \"left sqare\"", "Did you mean \"left square\"?")]
-    [InlineData("region = \"rim\"", "is not a physical surface of the mesh. Choose from: plate, left square, 12, Both.")]
+    [InlineData("region = \"rim\"", "not a physical surface of the mesh. Choose from: plate, left square, 12, Both.")]
     [InlineData("region = 1", "touches the mesh's boundary near")]
     [InlineData("region = 7\n[[pixel]]\nconductivity = 2\nregion = 20", "it overlaps pixel \"1\" of line 3")]
     [InlineData("shape = \"disk\"", "shape does not go with the domain's own mesh")]

@@ -1,6 +1,6 @@
 namespace EitCluster.Meshing.Gmsh;
 
-/// <summary>Format 4.1, in which nodes and elements come in blocks, one per entity, and entities carry the tags.</summary>
+/// <summary>Format 4.1: nodes and elements come in blocks, one per entity, and entities carry the tags.</summary>
 internal sealed class Gmsh4Sections(GmshCursor cursor, GmshContents contents) : IGmshSections
 {
     private readonly Dictionary<int, int[]> groupsOfSurface = [];

@@ -39,13 +39,14 @@ internal sealed class GmshContents(GmshCursor cursor)
         if (type == Triangle)
         {
             if (Triangles.Count == Limits.MeshTriangles)
-                throw cursor.Fault($"the triangles are past the limit of {Limits.MeshTriangles:N0}. Use a coarser mesh.");
+                throw cursor.Fault($"the triangles are past the limit of {Limits.MeshTriangles:N0}. Use fewer.");
             Triangles.Add(new GmshTriangle(tag, node(), node(), node(), groups));
             return;
         }
 
         HasQuadrilaterals |= type == Quadrilateral;
-        for (int left = type switch { Vertex => 1, Line => 2, Quadrilateral => 4, _ => throw Refusal(type) }; left > 0; left--)
+        int nodes = type switch { Vertex => 1, Line => 2, Quadrilateral => 4, _ => throw Refusal(type) };
+        for (int i = 0; i < nodes; i++)
             node();
     }
 

@@ -90,7 +90,7 @@ internal sealed class GmshCursor(byte[] bytes, string path)
 
         // Scripts that keep their indices in floating-point arrays write 7 as 7.000e+00.
         double real = TextReal(token);
-        return double.IsInteger(real) ? (long)real : throw Damage($"a whole number is expected, and {real} is not one.");
+        return double.IsInteger(real) ? (long)real : throw Damage($"{real} should be a whole number.");
     }
 
     private double TextReal(ReadOnlySpan<byte> token)
@@ -100,7 +100,8 @@ internal sealed class GmshCursor(byte[] bytes, string path)
 
         // Blanks alone separate the numbers, so a comma can only be a decimal comma. Fortran writes D for E.
         string text = Encoding.UTF8.GetString(token);
-        return double.TryParse(text.Replace(',', '.').Replace('D', 'E').Replace('d', 'e'), NumberStyles.Float, null, out real)
+        string plain = text.Replace(',', '.').Replace('D', 'E').Replace('d', 'e');
+        return double.TryParse(plain, NumberStyles.Float, null, out real)
             ? real
             : throw Damage($"a number is expected, and \"{text.Shortened(40)}\" is not one.");
     }

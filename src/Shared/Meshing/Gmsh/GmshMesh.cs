@@ -5,10 +5,10 @@ namespace EitCluster.Meshing.Gmsh;
 /// <summary>A physical surface. One that the file gives no name is known by its tag.</summary>
 internal sealed record PhysicalSurface(int Tag, string Name, IReadOnlyList<int> Triangles);
 
-/// <summary>A user's mesh, all of it background so far, and the surfaces that pixels may name. These may overlap.</summary>
+/// <summary>A user's mesh, all background so far, and the surfaces that pixels may name, which can overlap.</summary>
 internal sealed record GmshMesh(Mesh Mesh, PhysicalSurface[] Surfaces)
 {
-    /// <summary>Drops unused nodes, numbers the rest in the order of their tags, and turns every triangle left.</summary>
+    /// <summary>Drops unused nodes, orders the rest by tag, and makes every triangle counter-clockwise.</summary>
     public static GmshMesh Of(GmshContents contents, string path)
     {
         InputException Fault(string cause) => new($"{path}: {cause}");
@@ -41,9 +41,10 @@ internal sealed record GmshMesh(Mesh Mesh, PhysicalSurface[] Surfaces)
         }
 
         var mesh = new Mesh(nodes, [.. triangles]);
-        return Conformity.FindFault(mesh) is { } fault ? throw Fault(fault) : new GmshMesh(
-            mesh,
-            [.. members.Select(m => new PhysicalSurface(m.Key, contents.Names.GetValueOrDefault(m.Key, $"{m.Key}"), m.Value))]);
+        if (Conformity.FindFault(mesh) is { } fault)
+            throw Fault(fault);
+        string NameOf(int tag) => contents.Names.GetValueOrDefault(tag, $"{tag}");
+        return new GmshMesh(mesh, [.. members.Select(m => new PhysicalSurface(m.Key, NameOf(m.Key), m.Value))]);
     }
 
     private static long[] UsedTags(GmshContents contents, Func<string, InputException> fault)
@@ -69,7 +70,7 @@ internal sealed record GmshMesh(Mesh Mesh, PhysicalSurface[] Surfaces)
         {
             (nodes[i], double z) = contents.Nodes[tag];
             if (!(Math.Abs(nodes[i].X) + Math.Abs(nodes[i].Y) + Math.Abs(z) <= Limits.Magnitude))
-                throw fault($"node {tag} is at {nodes[i]}, z = {z:G6}. Coordinates must be within ±{Limits.Magnitude:0e0}.");
+                throw fault($"node {tag} is at {nodes[i]}, z = {z:G6}, not within ±{Limits.Magnitude:0e0}.");
             (lowest, highest) = (Math.Min(lowest, z), Math.Max(highest, z));
         }
 
@@ -85,7 +86,7 @@ internal sealed record GmshMesh(Mesh Mesh, PhysicalSurface[] Surfaces)
             : throw fault($"the mesh is {extent:G3} wide, below the limit of {1 / Limits.Magnitude:0e0}.");
     }
 
-    /// <summary>Counter-clockwise from the lowest node, so that repeats are equal; null if the nodes are in line.</summary>
+    /// <summary>Counter-clockwise from the lowest node, so that repeats are equal; null if it is flat.</summary>
     private static Triangle? Canonical(Point[] nodes, int a, int b, int c)
     {
         while (a > b || a > c)

@@ -38,7 +38,7 @@ internal static class GmshReader
 
     private static IGmshSections ReadFormat(GmshCursor cursor, GmshContents contents)
     {
-        string first = cursor.AtEnd ? "" : cursor.Word();
+        string first = cursor.AtEnd ? throw cursor.Fault($"the file is empty. {SaveAgain}") : cursor.Word();
         for (; Is(first, "$Comments"); first = cursor.Word())
         {
             cursor.SkipTo(EndOf(first));

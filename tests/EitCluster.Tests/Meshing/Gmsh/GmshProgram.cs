@@ -3,8 +3,8 @@ namespace EitCluster.Tests.Meshing.Gmsh;
 /// <summary>The installed <c>gmsh</c>.</summary>
 internal static class GmshProgram
 {
-    public static string Absence { get; } =
-        Environment.GetEnvironmentVariable("PATH").Split(Path.PathSeparator).Any(f => File.Exists(Path.Combine(f, "gmsh")))
+    public static string Absence { get; } = Environment.GetEnvironmentVariable("PATH").Split(Path.PathSeparator)
+        .Any(folder => File.Exists(Path.Combine(folder, "gmsh")))
             ? null
             : "There is no gmsh on the PATH. Install it to run this test.";
 

@@ -116,6 +116,7 @@ public class GmshReaderTests
 
     [Theory]
     [InlineData("$MeshFormat\n", "Point(1) = {0, 0, 0};\n", "body.msh:1: this is not a Gmsh mesh")]
+    [InlineData(Square, "", "the file is empty")]
     [InlineData("2.2 0 8", "4 0 8", "body.msh:2: this is Gmsh's format 4.0")]
     [InlineData("20 1 0 0", "20 1 O 0", "body.msh:9: a number is expected, and \"O\" is not one")]
     [InlineData("20 1 0 0", "10 1 0 0", "body.msh:9: two nodes have the number 10")]
