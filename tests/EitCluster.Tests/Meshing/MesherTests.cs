@@ -25,7 +25,7 @@ public class MesherTests
     [InlineData("three-disks", 100_000)]
     [InlineData("disk-and-square", 300)]
     [InlineData("disk-and-square", 33_000)]
-    [InlineData("chest", 10_000)]
+    [InlineData("chest", 33_000)]
     public void Without_sharp_features_every_angle_is_between_25_and_120_degrees(string example, int nodes)
     {
         (Shape domain, Shape[] pixels) = Shapes(example);

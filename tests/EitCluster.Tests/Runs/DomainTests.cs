@@ -14,29 +14,18 @@ namespace EitCluster.Tests.Runs;
 /// <summary>Studies beyond uniform pixels in the unit disk, from the file to the result.</summary>
 public class DomainTests(ITestOutputHelper output)
 {
-    private const string OneDisk = """
-        SetFactory("OpenCASCADE");
-        Disk(1) = {0, 0, 0, 1};
-        Disk(2) = {0.35, 0.2, 0, 0.25};
-        BooleanFragments{ Surface{1}; Delete; }{ Surface{2}; Delete; }
-        Physical Surface("body") = {3};
-        Physical Surface("lesion") = {2};
-        Mesh.MeshSizeMax = 0.02;
-        """;
-
     [GmshTheory]
     [InlineData("-format msh22")]
     [InlineData("-format msh22 -bin")]
     [InlineData("-format msh41")]
     [InlineData("-format msh41 -bin")]
-    public async Task The_unit_disk_meshed_by_Gmsh_reproduces_the_reference(string format)
+    public async Task The_manuals_unit_disk_meshed_by_Gmsh_reproduces_the_reference(string format)
     {
         using var folder = new ScratchFolder();
-        await GmshProgram.Mesh(folder, OneDisk, "-2 " + format);
-        Study study = StudyReader.Read(folder.Write("study.toml", """
-            domain.mesh = "body.msh"
-            pixel = [{ region = "lesion", conductivity = { law = "uniform", min = 9, max = 11 } }]
-            """));
+        string manual = File.ReadAllText(Path.Combine(Repository.Root, "docs", "meshes.md"));
+        string Block(string language) => manual.Split("```" + language)[1].Split("```")[0];
+        await GmshProgram.Mesh(folder, Block("geo"), "-2 " + format);
+        Study study = StudyReader.Read(folder.Write("study.toml", Block("ini")));
 
         CondensedModel model = study.Condensed();
         double error = StochasticFem.Solve(model.Operator, model.Conductivity, 3).Solution.Map
