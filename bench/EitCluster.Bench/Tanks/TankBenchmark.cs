@@ -24,7 +24,7 @@ internal static class TankBenchmark
 
     public static Command Simulated()
     {
-        var count = new Option<int>("--count") { Description = "Phantoms at each level.", DefaultValueFactory = _ => 10 };
+        var count = new Option<int>("--count") { Description = "At each level.", DefaultValueFactory = _ => 10 };
         var seed = new Option<int>("--seed") { Description = "The first phantom's.", DefaultValueFactory = _ => 1000 };
         var command = new Command("phantoms", "Scores on random phantoms in a simulated, flawed tank.") { count, seed };
         command.SetAction(parsed => Print(parsed.GetValue(count), (level, k) =>
@@ -45,7 +45,8 @@ internal static class TankBenchmark
         {
             (double Score, double Seconds)[] runs = [.. Enumerable.Range(0, count).Select(k => Run(problem(level, k)))];
             (double mean, double slowest) = (runs.Average(run => run.Score), runs.Max(run => run.Seconds));
-            Console.WriteLine($"| {level} | {mean:F3} | {string.Join(' ', runs.Select(r => $"{r.Score:F2}"))} | {slowest:F1} |");
+            string each = string.Join(' ', runs.Select(run => $"{run.Score:F2}"));
+            Console.WriteLine($"| {level} | {mean:F3} | {each} | {slowest:F1} |");
             total += mean;
         }
 

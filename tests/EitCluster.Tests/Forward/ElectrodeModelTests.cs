@@ -133,7 +133,8 @@ public class ElectrodeModelTests
     {
         Mesh mesh = Mesher.Build(Disk.Unit, [], nodes, electrodes);
         Matrix patterns = CurrentPatterns.Trigonometric(electrodes.Count);
-        return new MeshBackground(BoundaryProblem.WithElectrodes(mesh, Disk.Unit, electrodes, patterns), Disk.Unit, 1).Map;
+        var problem = BoundaryProblem.WithElectrodes(mesh, Disk.Unit, electrodes, patterns);
+        return new MeshBackground(problem, Disk.Unit, 1).Map;
     }
 
     /// <summary>

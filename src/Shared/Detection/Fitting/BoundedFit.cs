@@ -21,7 +21,10 @@ internal static class BoundedFit
     /// <summary>The fit takes this many combinations of the currents at most. More add only time.</summary>
     private const int MostCurrents = 24;
 
+    /// <summary>How many currents that see only noise are taken besides those that see more.</summary>
     private const int SilentCurrents = 10;
+
+    /// <summary>The forward solves after which the search tries nothing new.</summary>
     private const int Budget = 100;
 
     /// <param name="noise">The standard deviation of one entry of L before symmetrising; 0 for clean data.</param>
@@ -29,7 +32,7 @@ internal static class BoundedFit
     {
         var space = new FitSpace(background);
         if (difference.FrobeniusNorm == 0)
-            return new FitResult(space, new double[space.Coarse.Mesh.Nodes.Length], []) { Misfit = 0, Explained = 0 };
+            return new FitResult(space, new double[space.Coarse.Mesh.Nodes.Length], []) { Explained = 0 };
 
         Matrix gram = space.InteriorGram;
         int[] chosen = [.. Enumerable.Range(0, gram.Rows).OrderByDescending(i => gram[i, i]).Take(MostCandidates)];
@@ -47,13 +50,15 @@ internal static class BoundedFit
         if (resistive != conductive)
         {
             int sign = conductive ? 1 : -1;
-            problem.Restrict(sign, MatrixForms.Diagonal([.. reduced.Values.Select(v => threshold + 1e-4 * norm - sign * v)]));
+            double[] signal = [.. reduced.Values.Select(value => threshold + 1e-4 * norm - sign * value)];
+            problem.Restrict(sign, MatrixForms.Diagonal(signal));
         }
 
         var rough = EntryObservation.Of(reduced.Values, double.Hypot(noise, CoarseFloor * norm), CoarseError);
         var exact = EntryObservation.Of(reduced.Values, double.Hypot(noise, FineFloor * norm), FineError);
         BoundedImage image = problem.Image(rough, norm);
-        return problem.Result(exact, new InclusionSearch(problem.Outlines(exact), Budget).Run(problem.Starts(image)), image);
+        Explanation best = new InclusionSearch(problem.Outlines(exact), Budget).Run(problem.Starts(image));
+        return problem.Result(exact, best, image);
     }
 
     /// <summary>

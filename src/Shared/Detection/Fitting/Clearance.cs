@@ -15,7 +15,7 @@ internal sealed class Clearance
     private const double WallMargin = 0.03;
 
     private readonly Inclusion[] inclusions;
-    private readonly List<(int Own, int Point, int Other, int Nearest, Point Inwards, double Depth)> trespasses = [];
+    private readonly List<Trespass> trespasses = [];
 
     /// <param name="wall">Counter-clockwise.</param>
     public Clearance(Inclusion[] inclusions, Polygon wall)
@@ -28,13 +28,13 @@ internal sealed class Clearance
             {
                 (_, Point outwards, double height) = Above(wall, point);
                 if (height > -WallMargin)
-                    trespasses.Add((own, k, -1, 0, outwards, height + WallMargin));
+                    trespasses.Add(new Trespass(own, k, outwards, height + WallMargin));
                 for (int other = 0; other < outlines.Length; other++)
                 {
                     if (inclusions[other].Sign == inclusions[own].Sign || !outlines[other].Contains(point))
                         continue;
                     (int nearest, outwards, height) = Above(outlines[other], point);
-                    trespasses.Add((own, k, other, nearest, -outwards, -height));
+                    trespasses.Add(new Trespass(own, k, -outwards, -height, other, nearest));
                 }
             }
         }
@@ -50,18 +50,20 @@ internal sealed class Clearance
         if (trespasses.Count == 0)
             return;
         var slopes = new Matrix(trespasses.Count, descent.Length);
-        foreach ((int row, (int own, int point, int other, int nearest, Point inwards, double depth)) in trespasses.Index())
+        foreach ((int row, Trespass trespass) in trespasses.Index())
         {
-            inclusions[own].Speeds(Math.Tau * point / Points, inwards / Give, slopes.Row(row)[(own * Inclusion.Count)..]);
-            if (other >= 0)
-                inclusions[other].Speeds(Math.Tau * (nearest + 0.5) / Points, -inwards / Give, slopes.Row(row)[(other * Inclusion.Count)..]);
-            Vectors.AddScaled(-depth / Give, slopes.Row(row), descent);
+            void Move(int n, double point, Point way) =>
+                inclusions[n].Speeds(Math.Tau * point / Points, way / Give, slopes.Row(row)[(n * Inclusion.Count)..]);
+            Move(trespass.Own, trespass.Vertex, trespass.Deeper);
+            if (trespass.Other is int other)
+                Move(other, trespass.Side + 0.5, -trespass.Deeper);
+            Vectors.AddScaled(-trespass.Depth / Give, slopes.Row(row), descent);
         }
 
         MatrixProduct.Add(1, slopes.View.Transposed, slopes, curvature);
     }
 
-    /// <summary>The side whose middle is nearest to the point, its outward normal, and the point's height over it.</summary>
+    /// <summary>The nearest side, its outward normal, and the point's height over it.</summary>
     private static (int Side, Point Outwards, double Height) Above(Polygon polygon, Point point)
     {
         Point[] v = polygon.Vertices;
@@ -72,7 +74,11 @@ internal sealed class Clearance
             (side, least) = distance < least ? (k, distance) : (side, least);
         }
 
-        Point along = v[(side + 1) % v.Length] - v[side], outwards = -along.Perpendicular / (along.Length + double.Epsilon);
+        Point along = v[(side + 1) % v.Length] - v[side];
+        Point outwards = -along.Perpendicular / (along.Length + double.Epsilon);
         return (side, outwards, outwards.Dot(point - v[side]));
     }
+
+    /// <summary>A vertex of one outline that lies past the wall, or past a side of another outline.</summary>
+    private sealed record Trespass(int Own, int Vertex, Point Deeper, double Depth, int? Other = null, int Side = 0);
 }

@@ -1,8 +1,8 @@
 namespace EitCluster.Detection.Fitting;
 
 /// <summary>
-/// The fit's unknown: s = 1 − σ₀/σ for a conductor and σ/σ₀ − 1 for a resistor, so that metal is 1 and plastic −1. It is
-/// the quantity that monotonicity bounds, L is close to linear in it, and a cell cut by an outline has its mean.
+/// The fit's unknown: s = 1 − σ₀/σ for a conductor and σ/σ₀ − 1 for a resistor, so that metal is 1 and plastic −1.
+/// It is the quantity that monotonicity bounds, L is close to linear in it, and a cut cell takes its mean.
 /// </summary>
 internal static class Contrast
 {

@@ -3,7 +3,7 @@ using EitCluster.LinearAlgebra;
 
 namespace EitCluster.Detection.Fitting;
 
-/// <summary>The steps of a fit, wherever its data came from: an image, outlines from it, and the capped image.</summary>
+/// <summary>The steps of a fit to any data: an image, outlines from it, and the capped image.</summary>
 /// <param name="basis">A column for each combination of the background's currents that L is written in.</param>
 internal sealed class FitProblem(FitSpace space, Matrix basis, InclusionPrior prior)
 {
@@ -13,8 +13,12 @@ internal sealed class FitProblem(FitSpace space, Matrix basis, InclusionPrior pr
 
     /// <summary>Allows one sign only, and no more of it in any cell than monotonicity does.</summary>
     /// <param name="signal">∓L + δI, which is positive definite.</param>
-    public void Restrict(int sign, Matrix signal) =>
-        bounds = bounds.Monotone(coarse.Solve(new double[coarse.Mesh.Areas.Length]), DenseCholesky.Factor(signal), sign);
+    public void Restrict(int sign, Matrix signal)
+    {
+        Field background = coarse.Solve(new double[coarse.Mesh.Areas.Length]);
+        bounds = bounds.Monotone(background, DenseCholesky.Factor(signal), sign);
+        prior = prior with { OnlySign = sign };
+    }
 
     /// <param name="norm">‖L‖₂, roughly.</param>
     public BoundedImage Image(Observation data, double norm)
@@ -35,11 +39,9 @@ internal sealed class FitProblem(FitSpace space, Matrix basis, InclusionPrior pr
     {
         double[] contrasts = [0, .. best.Phantom.Footprints.Select(footprint => footprint.Cap())];
         double[] capped = image.Within(bounds.Capped(contrasts.Min(), contrasts.Max()));
-        double unexplained = best.Residual.SumOfSquares();
         return new FitResult(space, capped, [.. best.Phantom.Footprints.Select(InWorld)])
         {
-            Misfit = Math.Sqrt(unexplained / Math.Max(1, best.Residual.Length)),
-            Explained = best.Inclusions.Length == 0 ? 0 : 1 - unexplained / data.Values.SumOfSquares(),
+            Explained = best.Inclusions.Length == 0 ? 0 : 1 - best.Residual.SumOfSquares() / data.Values.SumOfSquares(),
         };
     }
 

@@ -4,7 +4,7 @@ using EitCluster.Meshing;
 namespace EitCluster.Detection.Fitting;
 
 /// <summary>An inclusion that the data call for.</summary>
-/// <param name="Ratio">σ/σ₀ in its middle. Beyond about 20 or 1/20, data tell little more than "metal" or "plastic".</param>
+/// <param name="Ratio">σ/σ₀ in its middle. Past about 20 or 1/20, data tell only "metal" or "plastic".</param>
 internal sealed record FoundInclusion(Polygon Outline, double Ratio)
 {
     private readonly Box bounds = Outline.Bounds;
@@ -21,9 +21,6 @@ internal sealed class FitResult(FitSpace space, double[] image, IReadOnlyList<Fo
     private readonly TriangleLocator locator = new(space.Coarse.Mesh);
 
     public IReadOnlyList<FoundInclusion> Found => found;
-
-    /// <summary>The residual's root mean square in units of the noise and model error allowed for: about 1 or less.</summary>
-    public required double Misfit { get; init; }
 
     /// <summary>The share of the weighted data's sum of squares that the inclusions account for.</summary>
     public required double Explained { get; init; }

@@ -1,7 +1,6 @@
 using EitCluster.Forward;
 using EitCluster.Geometry;
 using EitCluster.LinearAlgebra;
-using EitCluster.Meshing;
 
 namespace EitCluster.Detection.Fitting;
 
@@ -14,8 +13,6 @@ internal sealed class FitSpace
     /// <summary>Cells this far from the boundary count as the interior.</summary>
     private const double Margin = 0.1;
 
-    private const int Nodes = 800;
-
     private readonly IBackground background;
     private readonly Matrix potentials;
 
@@ -23,7 +20,7 @@ internal sealed class FitSpace
     {
         this.background = background;
         Frame = new Frame(background.Domain.Centroid, Math.Sqrt(background.Domain.Area / Math.PI));
-        Coarse = new FitMesh(Mesher.Build(background.Domain.In(Frame), [], Nodes));
+        Coarse = new FitMesh(CoarseMesher.Build(background.Domain.In(Frame)));
         potentials = Potentials(Coarse);
         Wall = Coarse.Mesh.Outline();
         double[] depths = Array.ConvertAll(Coarse.Centroids, Wall.DistanceToOutline);

@@ -30,7 +30,8 @@ internal sealed class Footprint
             steps[i] = velocity * (Math.Tau / count);
         }
 
-        Shares = [.. near.Select(t => (Triangle: t, Share: Share(mesh.Centroids[t], mesh.Sides[t]))).Where(part => part.Share > 0)];
+        Shares =
+            [.. near.Select(t => (t, Share: Share(mesh.Centroids[t], mesh.Sides[t]))).Where(part => part.Share > 0)];
     }
 
     public Inclusion Inclusion { get; }
@@ -41,8 +42,8 @@ internal sealed class Footprint
     public int Points => places.Length;
 
     /// <summary>
-    /// The line where the share is a half. It lacks the spikes and loops of z(t) that are too thin for the model to
-    /// feel, and that would show as specks.
+    /// The level line of the share that holds the inclusion's area. It lacks the spikes and loops of z(t) that are too
+    /// thin for the model to feel, and that would show as specks.
     /// </summary>
     public Polygon Outline()
     {
@@ -55,7 +56,9 @@ internal sealed class Footprint
 
         foreach (int node in mesh.Mesh.Boundary())
             shares[node] = 0;
-        return Segmentation.Contour(mesh.Mesh, shares, 0.5) ?? new Polygon(places);
+        double area = Shares.Sum(part => part.Share * mesh.Areas[part.Triangle]);
+        return Enumerable.Range(0, 8).Select(k => Segmentation.Contour(mesh.Mesh, shares, 0.5 - 0.006 * k * (k + 1)))
+            .OfType<Polygon>().MinBy(line => Math.Abs(line.Area - area)) ?? new Polygon(places);
     }
 
     /// <summary>A row for each point of the outline: the area that it sweeps per unit of each parameter.</summary>

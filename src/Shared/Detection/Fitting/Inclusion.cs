@@ -49,9 +49,13 @@ internal sealed record Inclusion(int Sign, Disk Frame, double[] Parameters)
             (Complex sum, double travelled) = (0, 0);
             for (int i = 0; i < polygon.Length; travelled += lengths[i++])
             {
-                Point middle = (polygon[i] + polygon[(i + 1) % polygon.Length]) / 2;
-                double t = Math.Tau * (travelled + lengths[i] / 2) / perimeter;
-                sum += new Complex(middle.X, middle.Y) * Complex.FromPolarCoordinates(lengths[i] / perimeter, -k * t);
+                // By parts, the coefficient of z is that of z′ over ik, and z′ is constant along each side.
+                (Complex from, Complex to) = (ToComplex(polygon[i]), ToComplex(polygon[(i + 1) % polygon.Length]));
+                double half = Math.PI * k * lengths[i] / perimeter, phase = Math.Tau * k * travelled / perimeter + half;
+                Complex wave = Complex.FromPolarCoordinates(half == 0 ? 1 : Math.Sin(half) / half, -phase);
+                sum += k == 0
+                    ? (from + to) / 2 * lengths[i] / perimeter
+                    : (to - from) * wave / new Complex(0, Math.Tau * k);
             }
 
             return sum;
@@ -105,7 +109,9 @@ internal sealed record Inclusion(int Sign, Disk Frame, double[] Parameters)
     /// <param name="derivatives">Receives the derivative by each of the quadratic's coefficients.</param>
     public double ContrastAt(Point point, Span<double> derivatives)
     {
-        (double x, double y) = (point - Frame.Center) / Frame.Radius;
+        // The coordinates level off, or an outline could grow far past its frame and fade out there at no cost.
+        Point offset = (point - Frame.Center) / Frame.Radius;
+        (double x, double y) = offset / Math.Sqrt(1 + offset.LengthSquared / 4);
         ReadOnlySpan<double> terms = [1, x, y, (x * x - y * y) / 2, x * y, (x * x + y * y) / 2 - 0.25];
         double exponent = 0;
         for (int k = 0; k < terms.Length; k++)
@@ -126,4 +132,6 @@ internal sealed record Inclusion(int Sign, Disk Frame, double[] Parameters)
     }
 
     private static Point ToPoint(Complex z) => new(z.Real, z.Imaginary);
+
+    private static Complex ToComplex(Point p) => new(p.X, p.Y);
 }

@@ -10,9 +10,10 @@ namespace EitCluster.Detection.Fitting;
 /// <param name="SizeSpread">The deviation of ln ρ about that of a typical radius.</param>
 /// <param name="Strength">The most likely ln |ln(σ/σ₀)|.</param>
 /// <param name="Variation">The deviation of each term by which the strength varies inside an inclusion.</param>
-internal sealed record InclusionPrior(double Admission, double SizeSpread, double Strength, double StrengthSpread, double Variation)
+internal sealed record InclusionPrior(
+    double Admission, double SizeSpread, double Strength, double StrengthSpread, double Variation)
 {
-    /// <summary>What the first inclusion of each sign must gain in log-likelihood. Noise gains about half of it.</summary>
+    /// <summary>What the first inclusion of each sign must gain in log-likelihood.</summary>
     public const double Novelty = 20;
 
     private const double TypicalRadius = 0.2;
@@ -23,24 +24,23 @@ internal sealed record InclusionPrior(double Admission, double SizeSpread, doubl
     private const double Roughness = 0.15;
     private const double Decay = 1.5;
 
-    private const double SolidAdmission = 10;
-    private const double SolidSize = 0.5;
-    private const double SolidStrength = 1.5;
-    private const double SolidSpread = 0.7;
-    private const double SolidVariation = 0.1;
-
     /// <summary>Moderate contrasts are as likely as strong ones.</summary>
-    public static InclusionPrior Any { get; } = new(Admission: 20, SizeSpread: 1, Strength: 0.7, StrengthSpread: 1, Variation: 0.2);
+    public static InclusionPrior Any { get; } =
+        new(Admission: 20, SizeSpread: 1, Strength: 0.7, StrengthSpread: 1, Variation: 0.2);
 
     /// <summary>What stands in a tank is mostly plastic or metal, and of a size to be handled.</summary>
-    public static InclusionPrior Solid { get; } = new(SolidAdmission, SolidSize, SolidStrength, SolidSpread, SolidVariation);
+    public static InclusionPrior Solid { get; } =
+        new(Admission: 8, SizeSpread: 0.5, Strength: 1.5, StrengthSpread: 0.7, Variation: 0.1);
+
+    /// <summary>1 if all inclusions conduct, −1 if all resist, and 0 if there may be both.</summary>
+    public int OnlySign { get; init; }
 
     /// <summary>The cost, its gradient, and the diagonal curvature of a quadratic that lies above it.</summary>
     public (double Cost, double[] Gradient, double[] Curvature) Of(Inclusion[] inclusions)
     {
         double[] p = [.. inclusions.SelectMany(inclusion => inclusion.Parameters)];
         (double[] gradient, double[] curvature) = (new double[p.Length], Vectors.Filled(p.Length, 1));
-        double cost = inclusions.CountBy(inclusion => inclusion.Sign).Sum(sign => Novelty + Admission * (sign.Value - 1));
+        double cost = inclusions.CountBy(each => each.Sign).Sum(sign => Novelty + Admission * (sign.Value - 1));
         for (int first = 0; first < p.Length; first += Inclusion.Count)
         {
             Normal(first + Inclusion.LogRadius, Math.Log(TypicalRadius), SizeSpread);

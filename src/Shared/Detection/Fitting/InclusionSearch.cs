@@ -51,26 +51,27 @@ internal sealed class InclusionSearch(OutlineFit fit, int budget)
         return Vectors.Dot(descent, DenseCholesky.Factor(curvature.Stiffened()).Solve(descent)) / 2;
     }
 
-    /// <summary>For each sign, a small disk where one would explain most of what the present inclusions cannot.</summary>
+    /// <summary>For each sign, a small disk where one would explain most of what the others cannot.</summary>
     private IEnumerable<Inclusion[]> Added(Explanation current)
     {
         IEnumerable<(Point Place, double Gain, double Moment)> best = Dipoles(current)
-            .Where(dipole => dipole.Gain > fit.Prior.Admission / 2)
+            .Where(dipole => dipole.Gain > fit.Prior.Admission / 2 && dipole.Moment * fit.Prior.OnlySign >= 0)
             .OrderByDescending(dipole => dipole.Gain)
             .DistinctBy(dipole => dipole.Moment > 0);
         foreach ((Point place, _, double moment) in best)
         {
             double radius = Math.Clamp(Math.Sqrt(Math.Abs(moment) / (2 * Math.PI)), 0.04, 0.2);
-            yield return [.. current.Inclusions, Inclusion.Round(new Disk(place, radius), moment / (Math.PI * radius * radius))];
+            var disk = new Disk(place, radius);
+            yield return [.. current.Inclusions, Inclusion.Round(disk, moment / disk.Area)];
         }
     }
 
-    /// <summary>At each free site, the best ∫s dA to put there and what it gains, with the inclusions free to adapt.</summary>
+    /// <summary>At each free site, the best ∫s dA and what it gains, with the inclusions free to adapt.</summary>
     private IEnumerable<(Point Place, double Gain, double Moment)> Dipoles(Explanation current)
     {
         (Field field, FitMesh mesh) = (current.Field, current.Field.Mesh);
         int[] sites = [.. Enumerable.Range(0, mesh.Areas.Length).Where(t => field.Contrasts[t] == 0)
-            .DistinctBy(t => (Math.Floor(mesh.Centroids[t].X / SiteSpacing), Math.Floor(mesh.Centroids[t].Y / SiteSpacing)))];
+            .DistinctBy(t => Square(mesh.Centroids[t] / SiteSpacing))];
         var changes = new Matrix(sites.Length, field.Difference.Length);
         for (int k = 0; k < sites.Length; k++)
             field.Sensitivity(sites[k], changes.Row(k));
@@ -84,9 +85,11 @@ internal sealed class InclusionSearch(OutlineFit fit, int budget)
         foreach ((int k, int site) in sites.Index())
         {
             double pull = Vectors.Dot(response.Row(k), current.Residual);
-            double stiffness = Vectors.Dot(response.Row(k), response.Row(k)) - Vectors.Dot(shared.Row(k), shared.Row(k));
+            double stiffness = response.Row(k).SumOfSquares() - shared.Row(k).SumOfSquares();
             if (stiffness > 0)
                 yield return (mesh.Centroids[site], pull * pull / (2 * stiffness), mesh.Areas[site] * pull / stiffness);
         }
+
+        static (double, double) Square(Point p) => (Math.Floor(p.X), Math.Floor(p.Y));
     }
 }

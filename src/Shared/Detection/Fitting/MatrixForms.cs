@@ -15,7 +15,8 @@ internal static class MatrixForms
 
     public static double[] Solve(this DenseCholesky factor, double[] b) => factor.Solve(b.AsColumn()).Values;
 
-    public static Matrix Inverse(this DenseCholesky factor, int order) => factor.Solve(Diagonal(Vectors.Filled(order, 1)));
+    public static Matrix Inverse(this DenseCholesky factor, int order) =>
+        factor.Solve(Diagonal(Vectors.Filled(order, 1)));
 
     public static Matrix AsColumn(this double[] x) => new(x.Length, 1, x);
 
@@ -62,5 +63,5 @@ internal static class MatrixForms
         return Matrix.Create(v.Rows, v.Columns, (i, j) => v[i, j] * values[j]).TimesTranspose(v);
     }
 
-    public static double SumOfSquares(this double[] x) => x.Length == 0 ? 0 : Vectors.Dot(x, x);
+    public static double SumOfSquares(this ReadOnlySpan<double> x) => x.Length == 0 ? 0 : Vectors.Dot(x, x);
 }

@@ -36,9 +36,11 @@ internal sealed record EntryObservation(double[] Weights, double[] Values) : Obs
     public static EntryObservation Of(double[] eigenvalues, double noise, double relative)
     {
         (int I, int J)[] entries = Packed.Entries(eigenvalues.Length);
-        double[] weights = Array.ConvertAll(entries, e => Math.Sqrt(
-            (e.I == e.J ? 1 : 2) / (noise * noise + relative * relative * Math.Abs(eigenvalues[e.I] * eigenvalues[e.J]))));
-        return new EntryObservation(weights, [.. entries.Zip(weights, (e, w) => e.I == e.J ? w * eigenvalues[e.I] : 0)]);
+        double[] roots = [.. eigenvalues.Select(value => Math.Sqrt(relative * Math.Abs(value)))];
+        double[] weights = Array.ConvertAll(
+            entries, e => (e.I == e.J ? 1 : Math.Sqrt(2)) / double.Hypot(noise, roots[e.I] * roots[e.J]));
+        double[] values = [.. entries.Zip(weights, (e, weight) => e.I == e.J ? weight * eigenvalues[e.I] : 0)];
+        return new EntryObservation(weights, values);
     }
 
     public override Matrix Response(Matrix changes)
@@ -71,8 +73,9 @@ internal sealed record MixedObservation(Matrix Rows, double[] Values) : Observat
         {
             int pivot = Enumerable.Range(0, left.Length).MaxBy(k => left[k] * deviations[k] * deviations[k]);
             if (!(left[pivot] * deviations[pivot] * deviations[pivot] > least))
-                return new MixedObservation(new Matrix(rows.Count, left.Length, [.. rows.SelectMany(row => row)]), [.. values]);
-            (double[] row, double value, double root) = ([.. information.Row(pivot)], pull[pivot], Math.Sqrt(left[pivot]));
+                break;
+            double[] row = [.. information.Row(pivot)];
+            (double value, double root) = (pull[pivot], Math.Sqrt(left[pivot]));
             for (int k = 0; k < rows.Count; k++)
             {
                 Vectors.AddScaled(-rows[k][pivot], rows[k], row);
@@ -85,6 +88,9 @@ internal sealed record MixedObservation(Matrix Rows, double[] Values) : Observat
             rows.Add(row);
             values.Add(value / root);
         }
+
+        Matrix factor = rows.Count > 0 ? MatrixForms.FromRows(rows) : new Matrix(1, left.Length);
+        return new MixedObservation(factor, [.. values.DefaultIfEmpty()]);
     }
 
     public override Matrix Response(Matrix changes) => changes * columns;

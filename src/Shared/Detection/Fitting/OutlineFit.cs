@@ -5,13 +5,16 @@ namespace EitCluster.Detection.Fitting;
 
 /// <summary>Some inclusions, and how well they explain the data.</summary>
 /// <param name="Cost">The negative log-posterior: ½‖residual‖² and each inclusion's prior.</param>
-internal sealed record Explanation(Inclusion[] Inclusions, Phantom Phantom, Clearance Clearance, Field Field, double[] Residual, double Cost);
+internal sealed record Explanation(
+    Inclusion[] Inclusions, Phantom Phantom, Clearance Clearance, Field Field, double[] Residual, double Cost);
 
 /// <summary>Moves outlines and contrasts towards the most probable, by Levenberg–Marquardt on the full model.</summary>
 internal sealed class OutlineFit(Scattering model, Polygon wall, Observation data, InclusionPrior prior)
 {
     private const int Steps = 25;
     private const double LongestStep = 0.7;
+
+    /// <summary>The first damping, over the cost.</summary>
     private const double FirstDamping = 0.3;
     private const double LeastGain = 0.1;
 
@@ -52,7 +55,8 @@ internal sealed class OutlineFit(Scattering model, Polygon wall, Observation dat
                 break;
             double gain = best.Cost - next.Cost;
             best = next;
-            if (step >= 2 && (gain < LeastGain + 1e-4 * best.Cost || best.Cost - gain * Math.Min(Steps - step, 8) > rival))
+            bool hopeless = best.Cost - gain * Math.Min(Steps - step, 8) > rival;
+            if (step >= 2 && (gain < LeastGain + 1e-4 * best.Cost || hopeless))
                 break;
         }
 

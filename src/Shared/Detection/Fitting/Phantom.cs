@@ -2,7 +2,7 @@ using EitCluster.LinearAlgebra;
 
 namespace EitCluster.Detection.Fitting;
 
-/// <summary>Inclusions laid on a mesh: s = Σ f_k s_k / max(1, Σ f_k), with f_k the share that inclusion k covers.</summary>
+/// <summary>Inclusions laid on a mesh: s = Σ f_k s_k / max(1, Σ f_k), where inclusion k covers f_k of a cell.</summary>
 internal sealed class Phantom
 {
     private readonly FitMesh mesh;
@@ -46,8 +46,8 @@ internal sealed class Phantom
             {
                 field.Sensitivity(t, packed);
                 double own = footprint.Inclusion.ContrastAt(mesh.Centroids[t], slopes), all = Math.Max(1, covered[t]);
-                for (int k = 0; k < slopes.Length; k++)
-                    Vectors.AddScaled(share * slopes[k] / all, packed, rows.Row(first + Inclusion.OutlineParameters + k));
+                for (int k = 0, row = first + Inclusion.OutlineParameters; k < slopes.Length; k++)
+                    Vectors.AddScaled(share * slopes[k] / all, packed, rows.Row(row + k));
                 if (share < 1)
                     footprint.Spread(t, (all > 1 ? own - Contrasts[t] : own) / all, packed, alongOutline);
             }

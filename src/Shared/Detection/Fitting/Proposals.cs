@@ -61,7 +61,8 @@ internal static class Proposals
 
         double reach = gap + Math.Min(a.Radius, b.Radius) / 4;
         Point[] round = [.. FarSide(first, second, reach), .. FarSide(second, first, reach)];
-        double contrast = (first.Area * a.TypicalContrast + second.Area * b.TypicalContrast) / (first.Area + second.Area);
+        double contrast =
+            (first.Area * a.TypicalContrast + second.Area * b.TypicalContrast) / (first.Area + second.Area);
         return round.Length >= 3 && new Polygon(round).SignedArea > 0 ? Inclusion.Along(round, contrast) : null;
     }
 }

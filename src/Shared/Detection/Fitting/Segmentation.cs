@@ -21,7 +21,8 @@ internal static class Segmentation
     public static Inclusion[] Of(FitMesh mesh, double[] image, double saddle)
     {
         double highest = image.Max(Math.Abs);
-        ILookup<int, int> neighbours = Enumerable.Range(0, 3 * mesh.Areas.Length).ToLookup(mesh.Mesh.From, mesh.Mesh.To);
+        ILookup<int, int> neighbours =
+            Enumerable.Range(0, 3 * mesh.Areas.Length).ToLookup(mesh.Mesh.From, mesh.Mesh.To);
         List<(Inclusion Inclusion, double Mass)> found = [];
         foreach (int sign in (int[])[1, -1])
         {

@@ -3,13 +3,13 @@ using EitCluster.LinearAlgebra;
 
 namespace EitCluster.Detection.Tanks;
 
-/// <summary>The currents that were both injected and measured: only between these is L a square, symmetric matrix.</summary>
+/// <summary>The currents that were both injected and measured: only between these is L a symmetric matrix.</summary>
 internal static class CoveredCurrents
 {
-    /// <summary>Squared singular values below this share of the largest are rounded digits, not further patterns.</summary>
+    /// <summary>Squared singular values below this share of the largest are rounded digits, not patterns.</summary>
     private const double Negligible = 1e-5;
 
-    /// <summary>An orthonormal basis of them, in columns, for the patterns that have any value that is not NaN.</summary>
+    /// <summary>An orthonormal basis of them, in columns, for the patterns that have any value at all.</summary>
     public static Matrix Of(MeasurementProtocol protocol, Matrix values)
     {
         static Matrix Projector(Matrix patterns, Matrix values)
@@ -19,7 +19,8 @@ internal static class CoveredCurrents
             return columns * PseudoInverse(columns);
         }
 
-        var both = SymmetricEigen.Of(Projector(protocol.Currents, values) + Projector(protocol.Pattern, values.Transpose()));
+        var both = SymmetricEigen.Of(
+            Projector(protocol.Currents, values) + Projector(protocol.Pattern, values.Transpose()));
         return both.Vectors.Slice(.., ..both.Values.Count(value => value > 1.99));
     }
 
@@ -36,8 +37,10 @@ internal static class CoveredCurrents
     public static double ReciprocityError(MeasurementProtocol protocol, Matrix values, Matrix expected)
     {
         Matrix covered = Of(protocol, values), misfit = protocol.Degrounded(values - expected, values);
-        Matrix whole = expected + Matrix.Create(values.Rows, values.Columns, (m, j) => double.IsNaN(misfit[m, j]) ? 0 : misfit[m, j]);
-        Matrix map = (PseudoInverse(protocol.Pattern) * covered).TransposeTimes(whole * (PseudoInverse(protocol.Currents) * covered));
+        double[] known = [.. misfit.Values.Select(value => double.IsNaN(value) ? 0 : value)];
+        Matrix whole = expected + new Matrix(values.Rows, values.Columns, known);
+        Matrix measurements = PseudoInverse(protocol.Pattern) * covered;
+        Matrix map = measurements.TransposeTimes(whole * (PseudoInverse(protocol.Currents) * covered));
         return map.FrobeniusNorm > 0 ? (map - map.Transpose()).FrobeniusNorm / map.FrobeniusNorm : 0;
     }
 

@@ -48,7 +48,8 @@ internal static class DeadElectrodes
     private static Row?[] Errors(Matrix error, Matrix size, Func<int, int, bool> counts) =>
         [.. Enumerable.Range(0, error.Rows).Select(i =>
         {
-            int[] known = [.. Enumerable.Range(0, error.Columns).Where(j => counts(i, j) && !double.IsNaN(error[i, j]))];
+            int[] known =
+                [.. Enumerable.Range(0, error.Columns).Where(j => counts(i, j) && !double.IsNaN(error[i, j]))];
             double Median(Func<int, double> value) => known.Select(value).Order().ElementAt(known.Length / 2);
             double Spread(Matrix a, double about) => Median(j => Math.Abs(a[i, j] - about));
             if (known.Length < 3 || Spread(size, 0) == 0)
@@ -59,7 +60,8 @@ internal static class DeadElectrodes
             // A target changes a row's size by a modest factor, and few of its signs.
             double factor = Median(j => Math.Abs(size[i, j] + error[i, j])) / Spread(size, 0);
             int flipped = known.Count(j => size[i, j] * (size[i, j] + error[i, j]) <= 0);
-            return new Row(relative, relative >= Ruined && !follows, factor is < 0.1 or > 5 || flipped > 0.35 * known.Length);
+            bool senseless = factor is < 0.1 or > 5 || flipped > 0.35 * known.Length;
+            return new Row(relative, relative >= Ruined && !follows, senseless);
         })];
 
     /// <summary>The summed error of the rows that use an electrode, if all are ruined and stand out; else 0.</summary>

@@ -30,7 +30,8 @@ internal sealed class EmptyTank
         return new EmptyTank(problem, domain, electrodes, 1, Vectors.Filled(electrodes.Count, contact));
     }
 
-    private EmptyTank(BoundaryProblem problem, Disk domain, Electrodes electrodes, double conductivity, double[] contacts)
+    private EmptyTank(
+        BoundaryProblem problem, Disk domain, Electrodes electrodes, double conductivity, double[] contacts)
     {
         (this.problem, this.domain, Electrodes, Contacts) = (problem, domain, electrodes, contacts);
         Background = new MeshBackground(problem, domain, conductivity, problem.Weights(conductivity, contacts));
@@ -39,6 +40,8 @@ internal sealed class EmptyTank
     }
 
     public Electrodes Electrodes { get; }
+
+    public double Conductivity => Background.Conductivity;
 
     /// <summary>Each electrode's contact impedance z.</summary>
     public double[] Contacts { get; }
@@ -55,7 +58,7 @@ internal sealed class EmptyTank
     public IBackground Driven(Matrix currents)
     {
         var driven = BoundaryProblem.WithElectrodes(problem.Mesh, domain, Electrodes, currents);
-        return new MeshBackground(driven, domain, Background.Conductivity, driven.Weights(Background.Conductivity, Contacts));
+        return new MeshBackground(driven, domain, Conductivity, driven.Weights(Conductivity, Contacts));
     }
 
     /// <summary>The norm of what this tank leaves unexplained over that of the values.</summary>
@@ -63,7 +66,7 @@ internal sealed class EmptyTank
         Math.Sqrt(Known(protocol, values - protocol.Measure(Map), values).SumOfSquares()
             / Known(protocol, values, values).SumOfSquares());
 
-    /// <summary>The conductivity and contacts nearest to the reference, by Gauss–Newton steps in least squares.</summary>
+    /// <summary>The conductivity and contacts nearest to the reference in least squares, by Gauss–Newton.</summary>
     public EmptyTank FittedTo(MeasurementProtocol protocol, Matrix reference) =>
         Enumerable.Range(0, 3).Aggregate(this, (tank, _) => tank.Step(protocol, reference));
 
@@ -75,21 +78,22 @@ internal sealed class EmptyTank
     /// <summary>A contact acts nearly as a resistor r = z/width in series, so R ≈ ρ·bulk + diag(r).</summary>
     private EmptyTank Step(MeasurementProtocol protocol, Matrix reference)
     {
-        (int n, double width, double sigma) = (Electrodes.Count, Width(domain, Electrodes.WidthDegrees), Background.Conductivity);
+        (int n, double width) = (Electrodes.Count, Width(domain, Electrodes.WidthDegrees));
         double[] Response(Matrix map) => Known(protocol, protocol.Measure(map), reference);
-        Matrix bulk = sigma * Map.PlusDiagonal(l => -Contacts[l] / width);
+        Matrix bulk = Conductivity * Map.PlusDiagonal(l => -Contacts[l] / width);
         double[][] responses =
         [
             .. Enumerable.Range(0, n).Select(l => Response(new Matrix(n, n).PlusDiagonal(k => k == l ? 1 : 0))),
             Response(bulk),
         ];
         var design = MatrixForms.FromRows(responses);
-        (Matrix normal, double[] pull) = (design.TimesTranspose(design), design.Times(Known(protocol, reference, reference)));
+        Matrix normal = design.TimesTranspose(design);
+        double[] pull = design.Times(Known(protocol, reference, reference));
 
         // Coordinate descent keeps the contacts positive. One that the data barely see follows the others.
         double tie = 1e-4 * normal[n, n] / n;
         double[] x = [.. Contacts.Select(z => z / width), pull[n] / normal[n, n]];
-        Vectors.Scale(sigma * x[n], x.AsSpan(..n));
+        Vectors.Scale(Conductivity * x[n], x.AsSpan(..n));
         for (int sweep = 0; sweep < 500; sweep++)
         {
             double mean = x[..n].Average();
@@ -102,6 +106,7 @@ internal sealed class EmptyTank
         }
 
         double[] contacts = [.. x[..n].Select(r => r * width)];
-        return new EmptyTank(problem, domain, Electrodes with { ContactImpedance = contacts.Average() }, 1 / x[n], contacts);
+        Electrodes electrodes = Electrodes with { ContactImpedance = contacts.Average() };
+        return new EmptyTank(problem, domain, electrodes, 1 / x[n], contacts);
     }
 }

@@ -33,7 +33,8 @@ internal sealed record Instrument(Matrix Currents, Matrix Pattern, double[] Leak
         int[] used = [.. Enumerable.Range(0, protocol.Injections).Where(j => !values.Column(j).All(double.IsNaN))];
         (Matrix pattern, Matrix currents) = (protocol.Pattern, protocol.Currents.Copy());
         Matrix potentials = map * currents, centring = MatrixForms.Centring(n);
-        double[] spans = [.. Enumerable.Range(0, currents.Columns).Select(potentials.Column).Select(u => u.Max() - u.Min())];
+        double[] spans =
+            [.. Enumerable.Range(0, currents.Columns).Select(potentials.Column).Select(u => u.Max() - u.Min())];
         double[] modes = [.. spans.Select(span => grounding * span / 2)];
         double size = protocol.Measure(map).RootMeanSquare();
 
@@ -51,10 +52,10 @@ internal sealed record Instrument(Matrix Currents, Matrix Pattern, double[] Leak
             Injection Linearised(int j)
             {
                 double[] current = protocol.Currents.Column(j), contact = stated.Times(current);
-                double prior = grounding * spans[j] / 2, shift = modes[j] - prior;
+                double shift = modes[j] - grounding * spans[j] / 2;
                 return Injection.Known(
                     [.. Enumerable.Range(0, channels).Select(m =>
-                        values[m, j] - expected[m, j] - prior * protocol.Ground[m] + shift * (leak[m] - protocol.Ground[m]))],
+                        values[m, j] - expected[m, j] - modes[j] * protocol.Ground[m] + shift * leak[m])],
                     Matrix.Create(channels, deviations.Length, (m, k) => k switch
                     {
                         0 => expected[m, j],

@@ -16,7 +16,7 @@ internal sealed record MeasurementProtocol(Matrix Currents, Matrix Pattern)
 
     public int Channels => Pattern.Columns;
 
-    /// <summary>What each measurement reads when all potentials rise by 1. Zero for a difference of potentials.</summary>
+    /// <summary>What each measurement reads when all potentials rise by 1: zero, if it is a difference.</summary>
     public double[] Ground { get; } = GroundOf(Pattern);
 
     /// <summary>The values that a map from currents to potentials gives: measurements × injections.</summary>
@@ -26,7 +26,7 @@ internal sealed record MeasurementProtocol(Matrix Currents, Matrix Pattern)
 
     public bool Senses(int channel, int electrode) => sensors[channel].Contains(electrode);
 
-    /// <summary>Whether the value is read on an electrode that carries the current, and so depends on its contact.</summary>
+    /// <summary>Whether the value is read on an electrode that carries the current.</summary>
     public bool IsDriven(int channel, int injection) => sensors[channel].AsSpan().ContainsAny(drivers[injection]);
 
     /// <summary>

@@ -6,13 +6,13 @@ namespace EitCluster.Detection.Tanks;
 /// <param name="Source">How messages name it, such as <c>tank.toml:12: ref.mat:Uelref</c>.</param>
 internal sealed record StoredArray(string Source, Matrix Values);
 
-/// <summary>What a measurement file describes: a round tank centred on the origin, and what was measured in it.</summary>
+/// <summary>A round tank centred on the origin, and what was measured in it.</summary>
 /// <param name="ElectrodeAngles">The centres of electrodes 1, 2, …, in degrees counter-clockwise from +x.</param>
 /// <param name="ElectrodeWidth">In degrees.</param>
 /// <param name="Currents">Electrodes × injections.</param>
 /// <param name="Pattern">Electrodes × measurements; null when each electrode's own potential was measured.</param>
 /// <param name="Reference">The empty tank: measurements × injections, or that matrix column by column.</param>
-/// <param name="Frames">Shaped like the reference, or several such vectors side by side. NaN is a missing value.</param>
+/// <param name="Frames">Shaped like the reference, or several such vectors side by side. NaN is missing.</param>
 internal sealed record Measurements(
     double Radius,
     double[] ElectrodeAngles,

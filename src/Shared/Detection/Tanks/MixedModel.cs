@@ -112,7 +112,7 @@ internal sealed class MixedModel
         return (information, pull.Values);
     }
 
-    /// <summary>MacKay's fixed point: each variance is multiplied by what its errors do over what they should.</summary>
+    /// <summary>MacKay's fixed point: each variance is scaled by what its errors do over what they should.</summary>
     /// <param name="freedom">The share of the values that the parameters leave free.</param>
     private void Rescale(double[][] residuals, double freedom)
     {

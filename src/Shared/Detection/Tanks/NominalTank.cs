@@ -4,7 +4,7 @@ namespace EitCluster.Detection.Tanks;
 
 /// <summary>How nearly values are those of a uniform tank.</summary>
 /// <param name="Resistivity">1/σ of the best such tank; negative if all signs are reversed.</param>
-/// <param name="Misfit">The mean relative error, each capped at 1: about 0.1 for real data and 0.7 for shuffled.</param>
+/// <param name="Misfit">The mean relative error, each capped at 1: about 0.1 for real data, 0.7 if shuffled.</param>
 internal sealed record Likeness(Matrix Expected, double Resistivity, double Misfit);
 
 /// <summary>A uniform tank with equal contacts: crude, but enough to tell measurements from their mistakes.</summary>

@@ -15,7 +15,7 @@ internal static class ProtocolCheck
         if (electrodes is < 4 or > Limits.TankElectrodes)
         {
             throw new InputException(
-                $"the tank has {electrodes} electrodes; detection takes from 4 to the limit of {Limits.TankElectrodes}.");
+                $"the tank has {electrodes} electrodes; detection takes 4 up to the limit of {Limits.TankElectrodes}.");
         }
 
         Matrix currents = ByElectrode(measurements.Currents, electrodes, "injections", warnings);
@@ -55,7 +55,8 @@ internal static class ProtocolCheck
                 + $"there are {electrodes} electrodes. Check the electrode count and the variable's name.");
         }
 
-        warnings.Add($"{source} is transposed ({values.Rows}×{values.Columns}); it was read as electrodes × {columns}.");
+        warnings.Add(
+            $"{source} is transposed ({values.Rows}×{values.Columns}); it was read as electrodes × {columns}.");
         return values.Transpose();
     }
 

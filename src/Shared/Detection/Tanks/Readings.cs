@@ -2,7 +2,7 @@ using EitCluster.LinearAlgebra;
 
 namespace EitCluster.Detection.Tanks;
 
-/// <summary>The reference and the frames, checked and averaged: measurements × injections, NaN where unusable.</summary>
+/// <summary>The reference and the frames, checked and averaged: measurements × injections, NaN if unusable.</summary>
 /// <param name="Change">The mean frame less the reference.</param>
 /// <param name="Variances">Of each change; null if the frames show no scatter.</param>
 internal sealed record Readings(Matrix Reference, Matrix Change, int Frames, Matrix? Variances)
@@ -18,7 +18,7 @@ internal sealed record Readings(Matrix Reference, Matrix Change, int Frames, Mat
         var check = new ValueCheck(tank, warnings);
         (Matrix[] references, double resistivity) = check.Read(measurements.Reference);
         if (double.IsNaN(resistivity))
-            throw new InputException($"{measurements.Reference.Source}: every value is missing. Check the variable's name.");
+            throw new InputException($"{measurements.Reference.Source}: every value is missing (NaN).");
 
         List<Matrix> frames = [];
         foreach (StoredArray array in measurements.Frames)

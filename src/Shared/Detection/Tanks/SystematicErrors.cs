@@ -13,12 +13,17 @@ internal sealed class SystematicErrors
     /// <summary>An electrode's own factor is drawn towards 1 as if by this many more errors.</summary>
     private const double Steadiness = 3;
 
-    private const double Relative = 0.03;
+    // The first sizes, a few times those of a good laboratory's tank.
+    private const double Relative = 0.02;
     private const double Misplaced = 0.005;
     private const double Amplifier = 0.0005;
     private const double Local = 0.001;
     private const double White = 0.0002;
-    private const double LeastRelative = 0.01;
+
+    /// <summary>The fit's own mesh is no better than this.</summary>
+    private const double LeastRelative = 0.004;
+
+    /// <summary>An electrode's error varies smoothly with the injection, so this many of its modes will do.</summary>
     private const int Modes = 8;
 
     private readonly MixedObservation data;
@@ -35,23 +40,25 @@ internal sealed class SystematicErrors
         Kind Of(double size, int members, IEnumerable<double[]> patterns, double least = 0) =>
             new(data.Response(MatrixForms.FromRows(patterns)), members, size * size, least * least);
         Kind OwnRow(double size, double[][] modes) =>
-            Of(size, n, Enumerable.Range(0, n).SelectMany(l => modes.Select(mode => Packed.Symmetric(Electrode(l), mode))));
+            Of(size, n,
+                from l in Enumerable.Range(0, n) from mode in modes select Packed.Symmetric(Electrode(l), mode));
+        IEnumerable<double[]> Pairs(double[][] modes) =>
+            Packed.Entries(modes.Length).Select(e => Packed.Symmetric(modes[e.I], modes[e.J]));
+        double[] Between(int l, int k) => Packed.Symmetric(Electrode(l), Electrode(k));
 
-        (double[][] roots, double[][] units) = (Scaled(estimate, Math.Sqrt), Scaled(estimate, _ => 1));
-        (int I, int J)[] entries = Packed.Entries(estimate.Rows);
         kinds =
         [
             // The model of the inclusions, relative to each eigenvalue of L; and a floor under all entries.
-            Of(Relative / Math.Sqrt(2), 1, entries.Select(e => Packed.Symmetric(roots[e.I], roots[e.J])), LeastRelative / Math.Sqrt(2)),
-            Of(White * map[0, 0], 1, entries.Select(e => Packed.Symmetric(units[e.I], units[e.J]))),
+            Of(Relative, 1, Pairs(Scaled(estimate, Math.Sqrt)), LeastRelative),
+            Of(White * map[0, 0], 1, Pairs(Scaled(estimate, _ => 1))),
 
             // An electrode that is out of place misreads the change; one whose gain has drifted, the whole potential.
             OwnRow(Misplaced, [.. Scaled(estimate, size => size).Take(Modes)]),
             OwnRow(Amplifier, [.. Scaled(basis.TransposeTimes(map * basis), size => size).Take(Modes)]),
 
             // Whatever happens at the wall beside an electrode changes what passes between it and its neighbours.
-            Of(Local * map[0, 0], n, Enumerable.Range(0, n).SelectMany(l => new (int, int)[] { (1, 1), (1, 2), (0, 2) }
-                .Select(pair => Packed.Symmetric(Electrode(l + n - 1 + pair.Item1), Electrode(l + n - 1 + pair.Item2))))),
+            Of(Local * map[0, 0], n, Enumerable.Range(n, n)
+                .SelectMany(l => new[] { Between(l, l), Between(l, l + 1), Between(l - 1, l + 1) })),
         ];
     }
 
@@ -60,7 +67,8 @@ internal sealed class SystematicErrors
     public MixedObservation Allowed(double gain)
     {
         DenseCholesky covariance = Covariance();
-        return new MixedObservation(gain * covariance.Whiten(data.Rows), covariance.Whiten(data.Values.AsColumn()).Values);
+        double[] values = covariance.Whiten(data.Values.AsColumn()).Values;
+        return new MixedObservation(gain * covariance.Whiten(data.Rows), values);
     }
 
     /// <summary>MacKay's fixed point for the sizes, given the L of the best inclusions so far.</summary>
@@ -105,24 +113,24 @@ internal sealed class SystematicErrors
 
         public Matrix Responses => responses;
 
-        public double Variance { get; private set; } = variance;
-
-        public double VarianceOf(int error) => Variance * factors[error * members / responses.Rows];
+        public double VarianceOf(int error) => variance * factors[MemberOf(error)];
 
         public void Rescale(Matrix whitened, double[] residual)
         {
             (double[] seen, double[] due) = (new double[members], new double[members]);
             for (int k = 0; k < whitened.Rows; k++)
             {
-                seen[k * members / whitened.Rows] += VarianceOf(k) * Math.Pow(Vectors.Dot(whitened.Row(k), residual), 2);
-                due[k * members / whitened.Rows] += VarianceOf(k) * Vectors.Dot(whitened.Row(k), whitened.Row(k));
+                seen[MemberOf(k)] += VarianceOf(k) * Math.Pow(Vectors.Dot(whitened.Row(k), residual), 2);
+                due[MemberOf(k)] += VarianceOf(k) * whitened.Row(k).SumOfSquares();
             }
 
             // A kind that the data barely see keeps its size.
             double ratio = (1 + seen.Sum()) / (1 + due.Sum());
-            Variance = Math.Max(least, Variance * ratio);
+            variance = Math.Max(least, variance * ratio);
             for (int member = 0; members > 1 && member < members; member++)
                 factors[member] = (Steadiness + factors[member] * seen[member] / ratio) / (Steadiness + due[member]);
         }
+
+        private int MemberOf(int error) => error * members / responses.Rows;
     }
 }

@@ -101,7 +101,8 @@ internal sealed class TankChange
             {
                 Packed.Bilinear(sensed.Row(m), driven, design.Row(m));
                 Span<double> drift = design.Row(m)[entries..];
-                (drift[0], drift[1], drift[2]) = (values[m], values[m] - Vectors.Dot(response.Row(m), current), contact[m]);
+                double flaw = values[m] - Vectors.Dot(response.Row(m), current);
+                (drift[0], drift[1], drift[2]) = (values[m], flaw, contact[m]);
                 for (int l = 0; l < n; l++)
                     drift[3 + l] = pattern[m, l] * current[l];
 
@@ -125,8 +126,11 @@ internal sealed class TankChange
     }
 
     /// <summary>The precision of some parameters when the others are known.</summary>
-    private DenseCholesky Posterior(Range part) => DenseCholesky.Factor(
-        (model.Information.Slice(part, part) + MatrixForms.Diagonal([.. deviations[part].Select(d => 1 / (d * d))])).Stiffened());
+    private DenseCholesky Posterior(Range part)
+    {
+        Matrix prior = MatrixForms.Diagonal([.. deviations[part].Select(d => 1 / (d * d))]);
+        return DenseCholesky.Factor((model.Information.Slice(part, part) + prior).Stiffened());
+    }
 
     private double[] DriftsGiven(Matrix difference)
     {

@@ -52,7 +52,7 @@ internal sealed class TankData
 
     public Electrodes Electrodes => tank.Electrodes;
 
-    public double Conductivity => tank.Background.Conductivity;
+    public double Conductivity => tank.Conductivity;
 
     /// <summary>The relative change of the liquid's conductivity between the reference and the frames.</summary>
     public double ConductivityDrift { get; }
@@ -76,7 +76,7 @@ internal sealed class TankData
     /// <summary>L between those currents. The fit serves only to tell the drifts, and to fill gaps.</summary>
     public Matrix Difference { get; }
 
-    /// <summary>The part of <see cref="Difference"/> that the inclusions miss, which shows its systematic error.</summary>
+    /// <summary>The part of <see cref="Difference"/> that the inclusions miss: its systematic error.</summary>
     public Matrix Unexplained { get; }
 
     /// <summary>The random error of one entry of <see cref="Difference"/> before symmetrising.</summary>

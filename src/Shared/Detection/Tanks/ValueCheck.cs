@@ -16,7 +16,7 @@ internal sealed class ValueCheck(NominalTank tank, List<string> warnings)
 
     private readonly int channels = tank.Protocol.Channels, injections = tank.Protocol.Injections;
 
-    /// <summary>The frames that the array holds, and the resistivity of the uniform tank nearest to their mean.</summary>
+    /// <summary>The frames that the array holds, and the resistivity of the uniform tank nearest to them.</summary>
     public (Matrix[] Frames, double Resistivity) Read(StoredArray array)
     {
         (Matrix[] frames, Func<Matrix, Matrix>? otherWay) = Shaped(array);
@@ -40,7 +40,7 @@ internal sealed class ValueCheck(NominalTank tank, List<string> warnings)
             RefuseMistakes(array.Source, mean, likeness.Misfit);
         if (likeness.Resistivity > 0)
             return (frames, likeness.Resistivity);
-        warnings.Add($"{array.Source} has the opposite sign to what the currents and the pattern give; it was negated.");
+        warnings.Add($"{array.Source} has the opposite sign to what the patterns give; it was negated.");
         return ([.. frames.Select(frame => -1 * frame)], -likeness.Resistivity);
     }
 
@@ -50,12 +50,13 @@ internal sealed class ValueCheck(NominalTank tank, List<string> warnings)
         (string source, Matrix values) = array;
         int bad = Array.FindIndex(values.Values, value => Math.Abs(value) > Limits.Magnitude);
         if (bad >= 0)
-            throw new InputException($"{source}: value {bad + 1} is {values.Values[bad]}. Mark missing values with NaN.");
+            throw new InputException($"{source}: value {bad + 1} is {values.Values[bad]}. Mark gaps with NaN.");
         if ((values.Rows, values.Columns) == (channels, injections))
             return ([values], channels == injections ? frame => frame.Transpose() : null);
         if ((values.Rows, values.Columns) == (injections, channels))
         {
-            warnings.Add($"{source} is transposed ({injections}×{channels}); it was read as measurements × injections.");
+            warnings.Add(
+                $"{source} is transposed ({injections}×{channels}); it was read as measurements × injections.");
             return ([values.Transpose()], null);
         }
 
@@ -63,8 +64,9 @@ internal sealed class ValueCheck(NominalTank tank, List<string> warnings)
         if (values.Rows != count && values.Columns != count)
             throw WrongShape(array);
         Matrix rows = values.Rows == count ? values.Transpose() : values;
+        Matrix Frame(int k) => new Matrix(injections, channels, [.. rows.Row(k)]).Transpose();
         return (
-            [.. Enumerable.Range(0, rows.Rows).Select(k => new Matrix(injections, channels, [.. rows.Row(k)]).Transpose())],
+            [.. Enumerable.Range(0, rows.Rows).Select(Frame)],
             frame => new Matrix(channels, injections, frame.Transpose().Values));
     }
 

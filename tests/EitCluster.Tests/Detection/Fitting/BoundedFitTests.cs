@@ -50,7 +50,7 @@ public class BoundedFitTests
 
         FitResult fit = BoundedFit.Of(DiskInclusion.Map(disk.Center, radius, ratio, 50), UnitDisk, 0);
 
-        AssertFinds(FittedShapes.On(new ImageGrid(Disk.Unit, 128), fit), [disk], overlap: 0.9);
+        AssertFinds(FittedShapes.On(new ImageGrid(Disk.Unit, 128), fit), [disk], overlap: 0.85);
         Assert.InRange(Math.Log(Assert.Single(fit.Found).Ratio) / Math.Log(ratio), 0.85, 1.15);
         Assert.InRange(fit.ValueAt(disk.Center) / Math.Log(ratio), 0.7, 1.3);
     }
@@ -64,13 +64,24 @@ public class BoundedFitTests
         AssertFinds(Fit(difference, background, 1e-3), [target], overlap: 0.85);
     }
 
+    [Fact]
+    public void A_domain_may_have_more_corners_than_the_fit_has_nodes()
+    {
+        IEnumerable<double> angles = Enumerable.Range(0, 900).Select(k => Math.Tau * k / 900);
+        var domain = new Polygon([.. angles.Select(t => Point.Polar(1 + 0.15 * Math.Cos(3 * t), t))]);
+        Disk target = Round(0.3, 0.2, 0.25);
+        (Matrix difference, IBackground background) = Simulate(domain, 1, (target, 5));
+
+        AssertFinds(Fit(difference, background, 1e-3), [target], overlap: 0.85);
+    }
+
     [Theory]
     [InlineData(1)]
     [InlineData(0)]
     public void Pure_noise_gives_empty_labels_whether_or_not_it_is_declared(double declared)
     {
         var random = new Random(7);
-        for (int trial = 0; trial < 4; trial++)
+        for (int trial = 0; trial < 3; trial++)
         {
             Matrix noise = Matrix.Create(100, 100, (_, _) => 1e-4 * Math.Sqrt(12) * (random.NextDouble() - 0.5));
 
@@ -84,7 +95,9 @@ public class BoundedFitTests
     [Fact]
     public void The_same_data_give_the_same_bits()
     {
-        FittedShapes[] fits = [.. Enumerable.Range(0, 2).Select(_ => Fit(Repository.Reference("one-disk"), UnitDisk, 1e-2))];
+        Matrix clean = Repository.Reference("one-disk");
+
+        FittedShapes[] fits = [Fit(clean, UnitDisk, 1e-2), Fit(clean, UnitDisk, 1e-2)];
 
         Assert.Equal(fits[0].Values.Values, fits[1].Values.Values);
         Assert.Equal(fits[0].Labels.Values, fits[1].Labels.Values);

@@ -12,7 +12,8 @@ public class PhantomTests
 
     private static readonly FitMesh Mesh = new(Mesher.Build(Disk.Unit, [], 3000));
 
-    private readonly Scattering model = new(Mesh, new DiskBackground(Disk.Unit, 1, Frequencies).Potentials(Mesh.Mesh.Nodes));
+    private readonly Scattering model =
+        new(Mesh, new DiskBackground(Disk.Unit, 1, Frequencies).Potentials(Mesh.Mesh.Nodes));
 
     [Fact]
     public void A_footprint_has_the_area_of_its_outline()
@@ -42,14 +43,16 @@ public class PhantomTests
     {
         Inclusion inclusion = Inclusion.Along([new(-0.3, -0.2), new(0.5, -0.3), new(0.2, 0.5)], -0.7);
         Matrix sensitivities = new Phantom([inclusion], Mesh).Sensitivities(Solve(inclusion));
-        foreach (int k in (int[])[0, Inclusion.LogRadius, Inclusion.FirstHarmonic + 11, Inclusion.OutlineParameters + 1])
+        int[] parameters = [0, Inclusion.LogRadius, Inclusion.FirstHarmonic + 11, Inclusion.OutlineParameters + 1];
+        foreach (int k in parameters)
         {
             Matrix Moved(double step) =>
                 Solve(inclusion with { Parameters = [.. inclusion.Parameters.Select((p, i) => i == k ? p + step : p)] })
                     .Difference.AsColumn();
             Matrix slope = 500 * (Moved(1e-3) - Moved(-1e-3));
+            Matrix error = slope - sensitivities.Row(k).ToArray().AsColumn();
 
-            Assert.InRange((slope - sensitivities.Row(k).ToArray().AsColumn()).FrobeniusNorm / slope.FrobeniusNorm, 0, 0.02);
+            Assert.InRange(error.FrobeniusNorm / slope.FrobeniusNorm, 0, 0.02);
         }
     }
 

@@ -28,9 +28,10 @@ internal static class Challenge
     /// <summary>Level k loses every value whose injection or measurement touches electrodes 1 to 2(k − 1).</summary>
     public static Measurements AtLevel(int level, Measurements whole)
     {
-        (Matrix currents, Matrix pattern, Matrix frame) = (whole.Currents.Values, whole.Pattern!.Values, whole.Frames[0].Values);
-        Matrix reduced = Matrix.Create(frame.Rows, frame.Columns, (m, j) =>
-            Enumerable.Range(0, 2 * (level - 1)).Any(l => currents[l, j] != 0 || pattern[l, m] != 0) ? double.NaN : frame[m, j]);
+        bool IsLost(int m, int j) => Enumerable.Range(0, 2 * (level - 1))
+            .Any(l => whole.Currents.Values[l, j] != 0 || whole.Pattern!.Values[l, m] != 0);
+        Matrix frame = whole.Frames[0].Values;
+        Matrix reduced = Matrix.Create(frame.Rows, frame.Columns, (m, j) => IsLost(m, j) ? double.NaN : frame[m, j]);
         return whole with { Frames = [whole.Frames[0] with { Values = reduced }] };
     }
 

@@ -4,7 +4,7 @@ using EitCluster.LinearAlgebra;
 
 namespace EitCluster.Tests.Detection.Tanks;
 
-/// <summary>The two public sets of measurements that docs/tanks.md credits, in <c>kit4/</c> and <c>ktc2023/</c>.</summary>
+/// <summary>The public measurements that docs/tanks.md credits, in <c>kit4/</c> and <c>ktc2023/</c>.</summary>
 internal sealed class PublicTanks(string folder)
 {
     public Measurements Kit4(string target) => new(
@@ -25,7 +25,8 @@ internal sealed class PublicTanks(string folder)
         Read("ktc2023/ref.mat:Uelref"),
         [Unstacked(Read($"ktc2023/data{target}.mat:Uel"))]));
 
-    public byte[] KtcTruth(int target) => [.. Read($"ktc2023/true{target}.mat:truth").Values.Values.Select(v => (byte)v)];
+    public byte[] KtcTruth(int target) =>
+        [.. Read($"ktc2023/true{target}.mat:truth").Values.Values.Select(v => (byte)v)];
 
     private static StoredArray Unstacked(StoredArray vector) =>
         vector with { Values = new Matrix(76, 31, vector.Values.Values).Transpose() };

@@ -86,8 +86,9 @@ public class ReadingsTests
         string Refusal(Matrix currents) =>
             Assert.Throws<InputException>(() => ProtocolCheck.Read(WithCurrents(currents), warnings)).Message;
         Matrix star = SimulatedTank.Pairs(16, Enumerable.Range(0, 16).Select(j => (0, Math.Max(j, 1))));
+        Matrix sources = Matrix.Create(16, 24, (l, j) => Math.Max(0, Tank.Currents[l, j]));
 
-        Assert.Contains("do not sum to zero", Refusal(Matrix.Create(16, 24, (l, j) => Math.Max(0, Tank.Currents[l, j]))));
+        Assert.Contains("do not sum to zero", Refusal(sources));
         Assert.Contains("the array is transposed", Refusal(star.Transpose()));
         Assert.Contains("there are 16 electrodes", Refusal(Tank.Currents.Slice(1.., ..)));
         Assert.Contains("past the limit", Refusal(Matrix.Create(16, 3000, (l, j) => Tank.Currents[l, j % 24])));
@@ -150,7 +151,7 @@ public class ReadingsTests
     };
 
     private Readings Read(Matrix frame, Matrix reference = null) => Readings.Of(
-        Sound with { Reference = new("reference", reference ?? Sound.Reference.Values), Frames = [new("frame", frame)] },
+        Sound with { Reference = new("empty", reference ?? Sound.Reference.Values), Frames = [new("frame", frame)] },
         new NominalTank(ProtocolCheck.Read(Sound, warnings), Map),
         warnings);
 }

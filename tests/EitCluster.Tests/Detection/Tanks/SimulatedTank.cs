@@ -77,7 +77,8 @@ internal sealed record SimulatedTank(Matrix Currents, Matrix Pattern)
 
         Matrix filled = Map(weights), sensed = MatrixForms.Diagonal(Flawed(Count, 0.008)) * Pattern;
         double[] amplitudes = Flawed(Currents.Columns, 0.025);
-        Matrix currents = Matrix.Create(Count, Currents.Columns, (l, j) => Currents[l, j] * (amplitudes[j] + Flaw(0.015)));
+        Matrix currents =
+            Matrix.Create(Count, Currents.Columns, (l, j) => Currents[l, j] * (amplitudes[j] + Flaw(0.015)));
         double noise = Noise * Pattern.TransposeTimes(empty * Currents).RootMeanSquare();
         StoredArray Read(string name, Matrix map)
         {
@@ -85,7 +86,8 @@ internal sealed record SimulatedTank(Matrix Currents, Matrix Pattern)
             Matrix u = map * currents * MatrixForms.Diagonal(Flawed(Currents.Columns, 0.002));
             double[] ground = [.. Enumerable.Range(0, u.Columns).Select(j => u.Column(j).Min())];
             Matrix values = sensed.TransposeTimes(Matrix.Create(Count, u.Columns, (l, j) => u[l, j] - ground[j]));
-            return new StoredArray(name, Matrix.Create(values.Rows, values.Columns, (m, j) => Normal.Sample(random, values[m, j], noise)));
+            Matrix hiss = Matrix.Create(values.Rows, values.Columns, (_, _) => Normal.Sample(random, 0, noise));
+            return new StoredArray(name, values + hiss);
         }
 
         return new Measurements(

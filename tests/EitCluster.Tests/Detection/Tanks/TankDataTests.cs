@@ -11,6 +11,7 @@ public class TankDataTests
 {
     private static readonly Target[] Pair = [new(Round(0.4, 0.3, 0.22), 1e3), new(Round(-0.35, -0.3, 0.27), 1e-4)];
     private static readonly SimulatedTank Adjacent = SimulatedTank.Adjacent(16);
+    private static readonly ImageGrid Grid = new(Disk.Unit, Challenge.Grid);
 
     [Fact]
     public void A_flawed_instrument_shows_metal_and_plastic_and_its_noise_comes_from_reciprocity()
@@ -35,9 +36,10 @@ public class TankDataTests
     public void Averaging_frames_lowers_the_noise_that_their_scatter_shows()
     {
         SimulatedTank noisy = Adjacent with { Flaws = 0, Noise = 3e-3, Frames = 16 };
-        Measurements many = noisy.Measure(Pair, seed: 3) with { Reference = (noisy with { Noise = 0 }).Measure(Pair, 3).Reference };
+        StoredArray quiet = (noisy with { Noise = 0 }).Measure(Pair, seed: 3).Reference;
+        Measurements many = noisy.Measure(Pair, seed: 3) with { Reference = quiet };
 
-        (TankData sixteen, TankData one) = (AssertFindsPair(many), TankData.Prepare(many with { Frames = [many.Frames[0]] }));
+        TankData sixteen = AssertFindsPair(many), one = TankData.Prepare(many with { Frames = [many.Frames[0]] });
 
         Assert.Equal(("scatter", 16), (sixteen.NoiseSource, sixteen.Frames));
         Assert.InRange(one.Noise / sixteen.Noise, 2.5, 5);
@@ -78,7 +80,8 @@ public class TankDataTests
         Target[] plastic = [Pair[1]];
         var tank = TankData.Prepare((Adjacent with { Flaws = 0, Noise = 1e-5 }).Measure(plastic, seed: 7));
 
-        DetectionResult found = Detector.Detect(tank.Difference, tank.Background, new(64, 0.02, NoiseLevel: 1e-3), tank.Fit());
+        var options = new DetectionOptions(Grid: 64, BallRadius: 0.02, NoiseLevel: 1e-3);
+        DetectionResult found = Detector.Detect(tank.Difference, tank.Background, options, tank.Fit());
 
         Assert.Equal(AnomalySign.Resistive, found.Sign);
         Assert.InRange(found.FactorizationMask.Overlap([plastic[0].Shape]), 0.7, 1);
@@ -99,7 +102,7 @@ public class TankDataTests
     {
         Measurements empty = Adjacent.Measure([], seed: 8);
 
-        var tank = TankData.Prepare(empty with { Frames = [new StoredArray("frame", factor * empty.Reference.Values)] });
+        var tank = TankData.Prepare(empty with { Frames = [new("frame", factor * empty.Reference.Values)] });
 
         Assert.Empty(tank.Fit().Found);
         Assert.Equal(1 / factor - 1, tank.ConductivityDrift, 1e-3);
@@ -137,10 +140,8 @@ public class TankDataTests
     [Fact]
     public void The_challenges_score_is_one_for_the_truth_and_a_half_for_a_missed_label()
     {
-        var grid = new ImageGrid(Disk.Unit, Challenge.Grid);
-
-        Assert.Equal(1, Challenge.Score(Pair.Labels(grid), Pair.Labels(grid)), 1e-12);
-        Assert.InRange(Challenge.Score(Pair[..1].Labels(grid), Pair.Labels(grid)), 0.5, 0.52);
+        Assert.Equal(1, Challenge.Score(Pair.Labels(Grid), Pair.Labels(Grid)), 1e-12);
+        Assert.InRange(Challenge.Score(Pair[..1].Labels(Grid), Pair.Labels(Grid)), 0.5, 0.52);
     }
 
     private static Measurements Without(Measurements whole, Func<int, int, bool> missing)
@@ -155,7 +156,7 @@ public class TankDataTests
         var tank = TankData.Prepare(measurements);
 
         Assert.Equal([1, 2], tank.Fit().Found.Select(found => (int)found.Label).Order());
-        Assert.InRange(Challenge.Score(Challenge.Labels(tank), Pair.Labels(new ImageGrid(Disk.Unit, Challenge.Grid))), 0.85, 1);
+        Assert.InRange(Challenge.Score(Challenge.Labels(tank), Pair.Labels(Grid)), 0.85, 1);
         return tank;
     }
 }

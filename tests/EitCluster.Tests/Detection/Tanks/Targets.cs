@@ -15,11 +15,14 @@ internal static class Targets
         List<Target> targets = [];
         for (int attempt = 0; targets.Count < count && attempt < 2000; attempt++)
         {
-            (Point centre, double turn) = (Point.Polar(0.8 * Math.Sqrt(Between(0, 1)), Between(0, Math.Tau)), Between(0, Math.Tau));
+            Point centre = Point.Polar(0.8 * Math.Sqrt(Between(0, 1)), Between(0, Math.Tau));
+            double turn = Between(0, Math.Tau);
             Point[] outline = Outline(random);
-            Point axis = Point.Polar(Between(0.14, 0.36 - 0.02 * count) * Math.Sqrt(Math.PI / new Polygon(outline).Area), turn);
+            double radius = Between(0.14, 0.36 - 0.02 * count);
+            Point axis = Point.Polar(radius * Math.Sqrt(Math.PI / new Polygon(outline).Area), turn);
             var shape = new Polygon([.. outline.Select(p => centre + p.X * axis + p.Y * axis.Perpendicular)]);
-            if (shape.Vertices.Any(p => p.Length > 0.9) || targets.Any(t => Near(t.Shape, shape) || Near(shape, t.Shape)))
+            bool crowded = targets.Any(other => Near(other.Shape, shape) || Near(shape, other.Shape));
+            if (crowded || shape.Vertices.Any(p => p.Length > 0.9))
                 continue;
             (bool conducts, bool solid) = (random.Next(2) == 0, random.Next(8) > 0);
             double contrast = Math.Pow(10, !solid ? Between(0.4, 1) : conducts ? Between(1.3, 3) : 4);
@@ -43,18 +46,19 @@ internal static class Targets
 
     private static Point[] Outline(Random random)
     {
-        double u = random.NextDouble(), v = random.NextDouble(), w = 0.5 + 0.4 * u;
+        double u = random.NextDouble(), v = random.NextDouble(), w = 0.5 + 0.4 * u, gap = 1 - 0.8 * w;
         int corners = random.Next(3, 7);
         return random.Next(10) switch
         {
             0 or 1 => Round(40, _ => 1),
             2 => [.. Round(40, _ => 1).Select(p => p with { Y = p.Y * (0.35 + 0.4 * u) })],
             3 => Corners(-1, -0.3 - 0.7 * u, 1, -0.3 - 0.7 * u, 1, 0.3 + 0.7 * u, -1, 0.3 + 0.7 * u),
-            4 or 5 => [.. Enumerable.Range(0, corners).Select(k => Point.Polar(1, Math.Tau * (k + 0.4 * random.NextDouble()) / corners))],
+            4 or 5 => [.. Enumerable.Range(0, corners)
+                .Select(k => Point.Polar(1, Math.Tau * (k + 0.4 * random.NextDouble()) / corners))],
             6 => Round(60, t => 1 + (0.2 + 0.25 * u) * Math.Cos(Math.Min(corners, 5) * t)),
             7 => Round(60, t => 1 + 0.3 * Math.Cos(2 * t + 7 * u) + 0.25 * Math.Cos(3 * t + 7 * v)),
             8 => Corners(-1, -1, 1, -1, 1, 1.2 * w - 1, 1.2 * w - 1, 1.2 * w - 1, 1.2 * w - 1, 0.5 + v, -1, 0.5 + v),
-            _ => Corners(-1, -1, 1, -1, 1, 1, 1 - w * 0.8, 1, 1 - w * 0.8, -0.4 * v, w * 0.8 - 1, -0.4 * v, w * 0.8 - 1, 1, -1, 1),
+            _ => Corners(-1, -1, 1, -1, 1, 1, gap, 1, gap, -0.4 * v, -gap, -0.4 * v, -gap, 1, -1, 1),
         };
     }
 
