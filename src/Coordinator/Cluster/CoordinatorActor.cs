@@ -60,7 +60,7 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
         if (!channels.TryGetValue(pull.Worker, out Channel? channel) || !channel.Actor.Equals(Sender))
         {
             int mostBytes = 64 + 2 * sizeof(double) * ledger.Frontier.Plan.Blocks.Max(block => block.Entries);
-            channels[pull.Worker] = new Channel(Sender, new ChunkJoiner(mostBytes));
+            channels[pull.Worker] = new Channel(Sender, pull.Threads, new ChunkJoiner(mostBytes));
         }
 
         ledger.Renew(pull.Worker, pull.Threads, pull.Held.Select(Wire.ToWorkUnit));
@@ -69,15 +69,19 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
 
     private void OnResultPart(ResultPart part)
     {
-        WorkUnit unit = part.Unit.ToWorkUnit();
+        (WorkUnit unit, Channel channel) = (part.Unit.ToWorkUnit(), channels[part.Worker]);
+
+        // On a slow link the heartbeats queue behind a large result, so each of its chunks counts as one.
+        ledger.Renew(part.Worker, channel.Threads, [unit]);
         try
         {
-            if (channels[part.Worker].Join(unit, part.Chunk) is not { } payload)
-                return;
-            UnitMoments result = UnitMoments.Parser.ParseFrom(payload);
-            if (result.Unit.ToWorkUnit() != unit)
-                throw new InvalidDataException("the result is another unit's");
-            ledger.Complete(part.Worker, unit, result.ToMoments(), part.Seconds);
+            if (channel.Join(unit, part.Chunk) is { } payload)
+            {
+                UnitMoments result = UnitMoments.Parser.ParseFrom(payload);
+                if (result.Unit.ToWorkUnit() != unit)
+                    throw new InvalidDataException("the result is another unit's");
+                ledger.Complete(part.Worker, unit, result.ToMoments(), part.Seconds);
+            }
         }
         catch (Exception fault) when (fault is InvalidDataException or InvalidProtocolBufferException)
         {
@@ -117,11 +121,13 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
     public sealed record Inspect;
 
     /// <summary>A worker's address, and the result that it is in the middle of sending.</summary>
-    private sealed class Channel(IActorRef actor, ChunkJoiner joiner)
+    private sealed class Channel(IActorRef actor, int threads, ChunkJoiner joiner)
     {
         private WorkUnit sending;
 
         public IActorRef Actor => actor;
+
+        public int Threads => threads;
 
         /// <summary>When a result's tail and the next one's head are both lost, the rest must not be spliced.</summary>
         public byte[]? Join(WorkUnit unit, Chunk? chunk)

@@ -102,7 +102,6 @@ internal sealed class WorkLedger(Frontier frontier, UnitSizing sizing, int worke
         open.Remove(unit);
         orphans.Remove(done);
         done.Holders.ForEach(holder => holder.Leases.Remove(unit));
-        account.HeardAt = beat;
         account.Credit(unit, seconds);
         frontier.Add(unit, moments);
         return true;

@@ -48,7 +48,19 @@ public class CoordinatorActorTests : TestKit
 
         Tell([Parts(units[0])[0], .. Parts(units[1])[1..]]);
 
-        Assert.Equal(0, Samples());
+        Assert.Equal(0, Inspect().Samples);
+    }
+
+    [Fact]
+    public void A_worker_whose_result_trickles_in_is_not_given_up()
+    {
+        ResultPart[] parts = Parts(new WorkUnit(0, 0, 1));
+        Pull();
+
+        foreach (ResultPart part in parts)
+            Tell([.. Enumerable.Repeat(Beat.Instance, WorkLedger.LeaseBeats / 2 - 1), part]);
+
+        Assert.Equal([(1, 0)], Inspect().Workers.Select(worker => ((int)worker.Units, worker.TimesLost)));
     }
 
     [Fact]
@@ -56,7 +68,7 @@ public class CoordinatorActorTests : TestKit
     {
         Tell(Parts(Pull()[0], run: Run - 1));
 
-        Assert.Equal(0, Samples());
+        Assert.Equal(0, Inspect().Samples);
     }
 
     [Fact]
@@ -68,8 +80,8 @@ public class CoordinatorActorTests : TestKit
 
         Tell(parts);
 
-        Assert.Equal([unit.ToMessage()], ExpectMsg<Assignment>().Units);
-        Assert.Equal(0, Samples());
+        Assert.Contains(unit.ToMessage(), FishForMessage<Assignment>(answer => answer.Units.Count > 0).Units);
+        Assert.Equal(0, Inspect().Samples);
     }
 
     [Fact]
@@ -98,9 +110,9 @@ public class CoordinatorActorTests : TestKit
         return [.. ExpectMsg<Assignment>().Units.Select(Wire.ToWorkUnit)];
     }
 
-    private long Samples()
+    private Snapshot Inspect()
     {
         Tell([new CoordinatorActor.Inspect()]);
-        return FishForMessage<Snapshot>(_ => true).Samples;
+        return FishForMessage<Snapshot>(_ => true);
     }
 }

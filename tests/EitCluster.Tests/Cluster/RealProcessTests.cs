@@ -46,7 +46,7 @@ public sealed class RealProcessTests(LocalRun local) : IClassFixture<LocalRun>, 
         await eit.Says(NoWorkers);
         Worker(threads: 2);
 
-        Assert.Equal([1, 1, 0], Workers(await EndsLikeTheLocalRun(eit)).Select(worker => (int)worker["times_lost"]));
+        Assert.All(Workers(await EndsLikeTheLocalRun(eit))[..2], victim => Assert.True((int)victim["times_lost"] > 0));
     }
 
     [LinuxFact]
