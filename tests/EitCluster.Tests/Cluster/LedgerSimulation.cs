@@ -16,8 +16,8 @@ internal sealed record SimulatedCluster(int Workers, int Threads, double Seconds
     /// <summary>The chance in each beat that a worker dies, leaves or freezes. Another takes its place.</summary>
     public double Mortality { get; init; }
 
-    /// <summary>What the coordinator spends on each message. It handles one at a time.</summary>
-    public double SecondsPerMessage { get; init; }
+    /// <summary>What the coordinator spends on a result and on a heartbeat. It handles one at a time.</summary>
+    public (double Result, double Heartbeat) Cost { get; init; }
 }
 
 /// <summary>The real ledger on a simulated clock, among workers that do as the worker actor does.</summary>
@@ -68,7 +68,7 @@ internal sealed class LedgerSimulation(
     private void Pulse(Node worker)
     {
         WorkUnit[] held = [.. worker.Held];
-        Request(worker, () => ledger.Renew(worker.Name, cluster.Threads, held));
+        Request(worker, cluster.Cost.Heartbeat, () => ledger.Renew(worker.Name, cluster.Threads, held));
         switch (random.NextDouble() < cluster.Mortality ? random.Next(3) : -1)
         {
             case 0:
@@ -103,9 +103,9 @@ internal sealed class LedgerSimulation(
     }
 
     /// <summary>A message that queues at the coordinator, and is answered with an assignment.</summary>
-    private void Request(Node worker, Action handle) => Send(() =>
+    private void Request(Node worker, double cost, Action handle) => Send(() =>
     {
-        coordinatorFreeAt = Math.Max(coordinatorFreeAt, now) + cluster.SecondsPerMessage;
+        coordinatorFreeAt = Math.Max(coordinatorFreeAt, now) + cost;
         After(coordinatorFreeAt - now, () =>
         {
             handle();
@@ -129,8 +129,9 @@ internal sealed class LedgerSimulation(
     private void Deliver(Node worker, WorkUnit unit, double seconds)
     {
         worker.Held.Remove(unit);
-        Request(worker, () =>
+        Request(worker, cluster.Cost.Result, () =>
         {
+            ledger.Renew(worker.Name, cluster.Threads, [unit]);
             if (ledger.Complete(worker.Name, unit, compute(unit), seconds))
                 Merged.Add(unit);
             else
