@@ -11,6 +11,7 @@ benchmarks.Add(RunBenchmark.Scale());
 benchmarks.Add(ClusterBenchmark.Create());
 benchmarks.Add(ClusterBenchmark.LargeField());
 benchmarks.Add(EfficiencyBenchmark.Create());
+benchmarks.Add(FitBenchmark.Create());
 benchmarks.Add(TankBenchmark.Measured());
 benchmarks.Add(TankBenchmark.Simulated());
 return await benchmarks.Parse(args).InvokeAsync();

@@ -1,4 +1,3 @@
-using EitCluster.Detection.Fitting;
 using EitCluster.LinearAlgebra;
 
 namespace EitCluster.Detection.Tanks;

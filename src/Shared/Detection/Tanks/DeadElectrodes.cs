@@ -50,9 +50,13 @@ internal static class DeadElectrodes
         {
             int[] known =
                 [.. Enumerable.Range(0, error.Columns).Where(j => counts(i, j) && !double.IsNaN(error[i, j]))];
+
+            // With many electrodes, the values far from the injection are mostly noise.
+            double largest = known.Select(j => Math.Abs(size[i, j])).DefaultIfEmpty().Max();
+            known = [.. known.Where(j => Math.Abs(size[i, j]) > largest / 30)];
             double Median(Func<int, double> value) => known.Select(value).Order().ElementAt(known.Length / 2);
             double Spread(Matrix a, double about) => Median(j => Math.Abs(a[i, j] - about));
-            if (known.Length < 3 || Spread(size, 0) == 0)
+            if (known.Length < 3)
                 return null;
             double relative = Spread(error, 0) / Spread(size, 0);
             bool follows = Spread(error, Median(j => error[i, j])) < Ruined * Spread(size, Median(j => size[i, j]));

@@ -1,4 +1,3 @@
-using EitCluster.Detection.Fitting;
 using EitCluster.Forward;
 using EitCluster.Geometry;
 using EitCluster.LinearAlgebra;

@@ -101,8 +101,8 @@ internal sealed class TankData
 
         if (NoiseSource == "assumed")
         {
-            yield return "no value was measured twice, so the noise is assumed to be about 0.1%. Give several frames, "
-                + "or the reciprocal measurements too.";
+            yield return "too few values were measured twice to show the noise, so it is assumed to be about 0.1%. "
+                + "Give several frames, or the reciprocal measurements too.";
         }
 
         if (covered == 0)

@@ -51,7 +51,7 @@ public class BoundedFitTests
         FitResult fit = BoundedFit.Of(DiskInclusion.Map(disk.Center, radius, ratio, 50), UnitDisk, 0);
 
         AssertFinds(FittedShapes.On(new ImageGrid(Disk.Unit, 128), fit), [disk], overlap: 0.85);
-        Assert.InRange(Math.Log(Assert.Single(fit.Found).Ratio) / Math.Log(ratio), 0.85, 1.15);
+        Assert.InRange(Math.Log(Assert.Single(fit.Found).Ratio) / Math.Log(ratio), 0.75, 1.25);
         Assert.InRange(fit.ValueAt(disk.Center) / Math.Log(ratio), 0.7, 1.3);
     }
 

@@ -131,6 +131,16 @@ public class ReadingsTests
         Assert.Empty(warnings);
     }
 
+    [Fact]
+    public void Far_values_that_drown_in_noise_make_no_electrode_dead()
+    {
+        Measurements many = (SimulatedTank.Adjacent(96) with { Flaws = 0.3, Noise = 2e-3 }).Measure([], seed: 3);
+
+        Readings.Of(many, new NominalTank(ProtocolCheck.Read(many, warnings), EmptyTank.Nominal(many).Map), warnings);
+
+        Assert.Empty(warnings);
+    }
+
     private static Measurements WithCurrents(Matrix currents) => Sound with { Currents = new("currents", currents) };
 
     private static Matrix Spoilt(string mistake) => mistake switch

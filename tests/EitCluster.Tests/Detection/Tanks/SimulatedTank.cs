@@ -1,4 +1,3 @@
-using EitCluster.Detection.Fitting;
 using EitCluster.Detection.Tanks;
 using EitCluster.Forward;
 using EitCluster.Geometry;

@@ -1,8 +1,6 @@
-using EitCluster.LinearAlgebra;
+namespace EitCluster.LinearAlgebra;
 
-namespace EitCluster.Detection.Fitting;
-
-/// <summary>Small operations that the fit and the tanks' calibration share.</summary>
+/// <summary>Matrices with plain vectors, diagonals and factors.</summary>
 internal static class MatrixForms
 {
     public static double[] Times(this Matrix a, ReadOnlySpan<double> x)
