@@ -42,7 +42,7 @@ internal static class CoarseMesher
         }
     }
 
-    /// <summary>Douglas and Peucker's rule: keep the point furthest from the chord, and so on. The last is left out.</summary>
+    /// <summary>Douglas and Peucker's rule: split each chord at the furthest point. The end is left out.</summary>
     private static List<Point> Simplified(Point[] chain, double tolerance)
     {
         List<Point> kept = [];

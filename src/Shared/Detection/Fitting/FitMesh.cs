@@ -1,3 +1,4 @@
+using EitCluster.Forward;
 using EitCluster.Geometry;
 using EitCluster.LinearAlgebra.Sparse;
 using EitCluster.Meshing;
@@ -19,14 +20,10 @@ internal sealed class FitMesh
         for (int t = 0; t < Areas.Length; t++)
         {
             Triangle corners = mesh.Triangles[t];
+            var element = new TriangleElement(mesh, corners);
             for (int k = 0; k < 3; k++)
-            {
-                Point opposite = mesh.Nodes[corners[(k + 2) % 3]] - mesh.Nodes[corners[(k + 1) % 3]];
-                Gradients[3 * t + k] = opposite.Perpendicular / (2 * Areas[t]);
-            }
-
-            for (int k = 0; k < 9; k++)
-                stiffness[k] = Areas[t] * Gradients[3 * t + k / 3].Dot(Gradients[3 * t + k % 3]);
+                Gradients[3 * t + k] = element.Gradient(k);
+            element.Stiffness(stiffness);
             builder.Add([corners.A, corners.B, corners.C], stiffness, [Centroids[t].X, Centroids[t].Y]);
         }
 

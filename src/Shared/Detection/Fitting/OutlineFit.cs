@@ -12,10 +12,14 @@ internal sealed record Explanation(
 internal sealed class OutlineFit(Scattering model, Polygon wall, Observation data, InclusionPrior prior)
 {
     private const int Steps = 25;
+
+    /// <summary>No step moves an outline by more than this share of its radius.</summary>
     private const double LongestStep = 0.7;
 
     /// <summary>The first damping, over the cost.</summary>
     private const double FirstDamping = 0.3;
+
+    /// <summary>A step that gains less log-likelihood than this is the last.</summary>
     private const double LeastGain = 0.1;
 
     public Observation Data => data;

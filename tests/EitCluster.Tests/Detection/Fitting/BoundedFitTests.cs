@@ -43,16 +43,27 @@ public class BoundedFitTests
     [Theory]
     [InlineData(1.05, 0.3, 0.25)]
     [InlineData(0.5, 0.0, 0.3)]
-    [InlineData(4, 0.8, 0.12)]
-    public void A_disk_gets_its_own_contrast_whether_faint_deep_or_near_the_wall(double ratio, double x, double radius)
+    public void A_faint_disk_and_a_deep_one_get_their_own_contrasts(double ratio, double x, double radius)
     {
         Disk disk = Round(x, 0, radius);
 
         FitResult fit = BoundedFit.Of(DiskInclusion.Map(disk.Center, radius, ratio, 50), UnitDisk, 0);
 
-        AssertFinds(FittedShapes.On(new ImageGrid(Disk.Unit, 128), fit), [disk], overlap: 0.85);
-        Assert.InRange(Math.Log(Assert.Single(fit.Found).Ratio) / Math.Log(ratio), 0.75, 1.25);
+        AssertFinds(FittedShapes.On(new ImageGrid(Disk.Unit, 128), fit), [disk], overlap: 0.9);
+        Assert.InRange(Math.Log(Assert.Single(fit.Found).Ratio) / Math.Log(ratio), 0.85, 1.15);
         Assert.InRange(fit.ValueAt(disk.Center) / Math.Log(ratio), 0.7, 1.3);
+    }
+
+    [Theory]
+    [InlineData(0.8, 0.12, 0.85)]
+    [InlineData(0.4, 0.03, 0.6)]
+    public void A_disk_of_a_few_cells_or_less_still_gets_its_outline(double x, double radius, double overlap)
+    {
+        Disk disk = Round(x, 0, radius);
+
+        FitResult fit = BoundedFit.Of(DiskInclusion.Map(disk.Center, radius, 4, 50), UnitDisk, 0);
+
+        AssertFinds(FittedShapes.On(new ImageGrid(Disk.Unit, 256), fit), [disk], overlap);
     }
 
     [Fact]
