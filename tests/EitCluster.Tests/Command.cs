@@ -7,6 +7,10 @@ internal sealed class Command : IDisposable
 {
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(5);
 
+    /// <summary>The commands as users get them: the copies beside the tests are not precompiled.</summary>
+    private static readonly string Built = AppContext.BaseDirectory.Replace(
+        Path.Combine("tests", "EitCluster.Tests", "bin"), Path.Combine("src", "Coordinator", "bin"));
+
     private readonly Process process;
     private readonly List<string> output = [];
     private readonly List<string> errors = [];
@@ -42,7 +46,7 @@ internal sealed class Command : IDisposable
     public static Command Worker(params string[] arguments) => Product("eit-worker", arguments);
 
     public static Command Product(string name, string[] arguments, Action<ProcessStartInfo> configure = null) =>
-        new("dotnet", [Path.Combine(AppContext.BaseDirectory, name + ".dll"), .. arguments], configure);
+        new("dotnet", [Path.Combine(Built, name + ".dll"), .. arguments], configure);
 
     /// <summary>Waits for the end, and fails the test with the process's own words on any other exit code.</summary>
     public async Task<Command> ExitsWith(int expected)
