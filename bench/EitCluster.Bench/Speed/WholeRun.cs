@@ -8,6 +8,10 @@ namespace EitCluster.Bench.Speed;
 /// <summary>One <c>eit run</c> as a process of its own, from its start to its exit.</summary>
 internal sealed record WholeRun(double Seconds, long PeakBytes, JsonNode Summary, byte[] Difference)
 {
+    /// <summary>The command as users get it: the copy beside the benchmarks is not precompiled.</summary>
+    private static readonly string Eit = Path.Combine(AppContext.BaseDirectory, "eit.dll").Replace(
+        Path.Combine("bench", "EitCluster.Bench", "bin"), Path.Combine("src", "Coordinator", "bin"));
+
     public string Stages => string.Join(
         ", ", Summary["stages"]!.AsArray().Select(stage => $"{stage!["name"]} {(double)stage["seconds"]!:F2}"));
 
@@ -19,8 +23,7 @@ internal sealed record WholeRun(double Seconds, long PeakBytes, JsonNode Summary
             string file = Path.Combine(scratch.FullName, "case.toml");
             string results = Path.Combine(scratch.FullName, "results");
             AtomicFile.WriteText(file, StudyWriter.Text(study));
-            string[] arguments =
-                [Path.Combine(AppContext.BaseDirectory, "eit.dll"), "run", file, "--out", results, .. options];
+            string[] arguments = [Eit, "run", file, "--out", results, .. options];
             long start = Stopwatch.GetTimestamp();
             using Process run =
                 Process.Start(new ProcessStartInfo("dotnet", arguments) { RedirectStandardOutput = true })!;
