@@ -91,7 +91,7 @@ internal sealed class EmptyTank
 
         // Coordinate descent keeps the contacts positive. One that the data barely see follows the others.
         double tie = 1e-4 * normal[n, n] / n;
-        double[] x = [.. Contacts.Select(z => z / width), pull[n] / normal[n, n]];
+        double[] x = [.. Contacts.Select(z => z / width), Math.Abs(pull[n]) / normal[n, n]];
         Vectors.Scale(Conductivity * x[n], x.AsSpan(..n));
         for (int sweep = 0; sweep < 500; sweep++)
         {

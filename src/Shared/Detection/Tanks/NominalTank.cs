@@ -17,6 +17,13 @@ internal sealed class NominalTank(MeasurementProtocol protocol, Matrix map)
 
     public NominalTank With(MeasurementProtocol other) => new(other, map);
 
+    /// <summary>Whether the known values should be clearly positive in places and negative in others.</summary>
+    public bool ExpectsBothSigns(Matrix values)
+    {
+        double[] expected = [.. bulk.Values.Where((_, k) => !double.IsNaN(values.Values[k]))];
+        return Math.Min(expected.Max(), -expected.Min()) > 0.05 * expected.Max(Math.Abs);
+    }
+
     /// <summary>Fits ρ·bulk + z·contact robustly, so that a dead electrode does not spoil it.</summary>
     /// <param name="magnitudes">Whether to compare with the model's absolute values.</param>
     public Likeness Compare(Matrix values, bool magnitudes = false)

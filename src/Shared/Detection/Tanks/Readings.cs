@@ -36,12 +36,24 @@ internal sealed record Readings(Matrix Reference, Matrix Change, int Frames, Mat
 
         (FrameAverage before, FrameAverage after) = (FrameAverage.Of(references), FrameAverage.Of(frames));
         (Matrix reference, Matrix frame) = WithoutDeadElectrodes(tank, before.Mean, after.Mean, warnings);
-        int usable = (frame - reference).Values.Count(value => !double.IsNaN(value));
-        return usable >= FewestValues
-            ? new Readings(reference, frame - reference, frames.Count, VariancesOfChange(before, after))
-            : throw new InputException(
+        Matrix change = frame - reference;
+        int usable = change.Values.Count(value => !double.IsNaN(value));
+        if (usable < FewestValues)
+        {
+            throw new InputException(
                 $"{measurements.Frames[0].Source}: only {usable} values are known in both the frames and the "
                 + $"reference, and an image takes at least {FewestValues}.");
+        }
+
+        // Both are judged on the values that they share.
+        if (tank.Compare(frame - change).Misfit > 1.5 * tank.Compare(reference + change).Misfit + 0.01)
+        {
+            warnings.Add(
+                "the frames are nearer to a uniform tank than the reference is. If the two are swapped, resistive "
+                + "and conductive are too.");
+        }
+
+        return new Readings(reference, change, frames.Count, VariancesOfChange(before, after));
     }
 
     private static (Matrix Reference, Matrix Frame) WithoutDeadElectrodes(

@@ -27,6 +27,13 @@ internal sealed class ValueCheck(NominalTank tank, List<string> warnings)
             throw new InputException($"{array.Source}: every value is zero. Check the variable's name.");
 
         Likeness likeness = tank.Compare(mean);
+        if (LacksSigns(mean, likeness))
+        {
+            throw new InputException(
+                $"{array.Source}: no value is negative: these are magnitudes without signs. Give the signed (in-phase) "
+                + "voltages.");
+        }
+
         if (likeness.Misfit > Unsuspicious && otherWay is not null
             && tank.Compare(otherWay(mean)) is var swapped && swapped.Misfit < likeness.Misfit / 2)
         {
@@ -83,6 +90,14 @@ internal sealed class ValueCheck(NominalTank tank, List<string> warnings)
             + $"{injections} injections call for {channels}×{injections}, or a vector of {count} values. {remedy}");
     }
 
+    /// <summary>
+    /// Sound values may all be positive: potentials against a low ground, or a protocol whose values share one sign.
+    /// </summary>
+    private bool LacksSigns(Matrix values, Likeness likeness) =>
+        !values.Values.Any(value => value < 0) && (tank.Protocol.Ground.Any(ground => ground != 0)
+            ? tank.Compare(values, magnitudes: true).Misfit < 0.6 * likeness.Misfit
+            : tank.ExpectsBothSigns(values));
+
     private void RefuseMistakes(string source, Matrix values, double misfit)
     {
         (double Misfit, string Cause) best = Mistakes(values).MinBy(mistake => mistake.Misfit);
@@ -104,12 +119,6 @@ internal sealed class ValueCheck(NominalTank tank, List<string> warnings)
         double Undone(Func<int, int, int> storedRow) =>
             tank.Compare(Matrix.Create(channels, injections, (m, j) => values[storedRow(m, j) % channels, j])).Misfit;
 
-        if (!values.Values.Any(value => value < 0))
-        {
-            yield return (tank.Compare(values, magnitudes: true).Misfit,
-                "no value is negative: these are magnitudes without signs. Give the signed (in-phase) voltages.");
-        }
-
         yield return (Undone((m, _) => channels - 1 - m), $"the measurement order is reversed. {reorder}");
         Matrix currents = tank.Protocol.Currents, pattern = tank.Protocol.Pattern;
         foreach (int end in (int[])[1, -1])
@@ -130,7 +139,9 @@ internal sealed class ValueCheck(NominalTank tank, List<string> warnings)
 
         if (pattern.Rows == pattern.Columns)
         {
-            yield return (tank.With(new MeasurementProtocol(currents, pattern.Transpose())).Compare(values).Misfit,
+            // A ring of pairs, transposed, is the same ring shifted. This message names both, so it wins the tie.
+            var transposed = new MeasurementProtocol(currents, pattern.Transpose());
+            yield return (0.9 * tank.With(transposed).Compare(values).Misfit,
                 "the values fit only if the pattern or the currents are transposed, or the measurement order is "
                 + "shifted. Both arrays must have a row for each electrode.");
         }

@@ -56,7 +56,7 @@ public class ReadingsTests
     [InlineData("cropped", "the shape is 15×24, but 16 measurements × 24 injections")]
     [InlineData("magnitudes", "magnitudes without signs")]
     [InlineData("reversed", "measurement order is reversed")]
-    [InlineData("shifted", "measurement order is shifted")]
+    [InlineData("shifted", "order is shifted")]
     [InlineData("rotating", "order rotates with the injection")]
     [InlineData("shuffled", "another measurement order")]
     [InlineData("difference", "voltages and not differences")]
@@ -69,6 +69,29 @@ public class ReadingsTests
 
         Assert.StartsWith("frame: ", message);
         Assert.Contains(cause, message);
+    }
+
+    [Fact]
+    public void Magnitudes_of_adjacent_injections_are_refused_unless_all_values_share_one_sign()
+    {
+        Matrix Magnitudes(Matrix values, Func<int, int, bool> known) =>
+            Matrix.Create(16, 24, (m, j) => j < 16 && known(m, j) ? Math.Abs(values[m, j]) : double.NaN);
+
+        var refusal = Assert.Throws<InputException>(() => Read(Magnitudes(Frame, (_, _) => true)));
+        Readings undriven = Read(Magnitudes(Frame, (m, j) => (m - j + 17) % 16 > 2));
+
+        Assert.Contains("magnitudes without signs", refusal.Message);
+        Assert.Equal(Read(Frame).Change[8, 0], undriven.Change[8, 0]);
+    }
+
+    [Fact]
+    public void A_good_instruments_frame_given_as_the_reference_gets_a_warning()
+    {
+        Measurements good = (Tank with { Flaws = 0.2 }).Measure([new(Round(0.4, 0.3, 0.25), 1e-4)], seed: 1);
+
+        Read(good.Reference.Values, reference: good.Frames[0].Values);
+
+        Assert.Contains("swapped", Assert.Single(warnings));
     }
 
     [Fact]
