@@ -28,8 +28,8 @@ internal sealed record Audit(SolverKind Against, double Error, double Allowance)
             return null;
         double difference = (other.Map(sample) - full).FrobeniusNorm, allowance = Margin * plan.SolverAccuracy;
 
-        // A sample that equals the background has L = 0, give or take round-off.
-        double size = Math.Max(full.FrobeniusNorm, Math.Max(allowance, double.Epsilon));
+        // A sample that equals the background has L = 0, and leaves only Λ to measure against.
+        double size = (full.FrobeniusNorm > 0 ? full : plan.Body.Background.Map).FrobeniusNorm;
         return new Audit(runsFull ? SolverKind.Condensed : SolverKind.Full, difference / size, allowance / size);
     }
 }

@@ -34,8 +34,11 @@ internal static class SampleFacts
         }
     }
 
-    public static IEnumerable<(string Name, string Value)> Of(SolverSettings solver)
+    /// <summary>What the run made of the study. The mesh's size would show a mesher that works differently.</summary>
+    public static IEnumerable<(string Name, string Value)> Of(RunPlan plan)
     {
+        (Mesh mesh, SolverSettings solver) = (plan.Body.Mesh, plan.Study.Solver);
+        yield return ("the mesh", $"{mesh.Nodes.Length} nodes in {mesh.Triangles.Length} triangles");
         yield return (SolverKind, solver.Kind.Keyword());
         if (solver.Kind == Studies.SolverKind.Reduced)
             yield return ("solver.tolerance", $"{solver.Tolerance:R}");

@@ -28,7 +28,7 @@ internal static class StudyRun
         Task<SecondOpinion> checking = Dedicated.Run(() => timings.Of(
             "audit", () => SecondOpinion.Of(study with { Sampling = request.Sampling }, body, conductivity)));
         RunPlan plan = timings.Of("model", () => RunPlan.Of(study, body, conductivity));
-        Require(session, SampleFacts.Of(plan.Study.Solver));
+        Require(session, SampleFacts.Of(plan));
 
         double start = timings.Elapsed;
         (SamplingOutcome sampling, SfemOutcome sfem) = await session.RunAsync(

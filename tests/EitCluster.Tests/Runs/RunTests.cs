@@ -58,7 +58,7 @@ public sealed class RunTests : IDisposable
         var plan = RunPlan.Of(Small);
         await using (var session = SamplingSession.Open(Folder, new ClusterOptions()))
         {
-            foreach ((string name, string value) in SampleFacts.Of(Small).Concat(SampleFacts.Of(plan.Study.Solver)))
+            foreach ((string name, string value) in SampleFacts.Of(Small).Concat(SampleFacts.Of(plan)))
                 session.Require(name, value);
             await session.RunAsync(new Biased(plan.Model, 1.02), Small.Sampling, plan.Blocks, _ => 0);
         }
