@@ -14,17 +14,14 @@ internal sealed class WorkLedger(Frontier frontier, UnitSizing sizing, int worke
     /// <summary>A lease, or a worker, that goes unmentioned for more beats than this is given up.</summary>
     public const int LeaseBeats = 10;
 
-    private const int FailuresAllowed = 2, MostHolders = 3;
+    private const int FailuresAllowed = 2;
 
     /// <summary>One unit to compute and one in reserve, so that no thread waits for the network.</summary>
     private const int LeasesPerThread = 2;
 
     private readonly Backlog backlog = new(frontier.Gaps());
     private readonly Dictionary<string, WorkerAccount> accounts = [];
-    private readonly Dictionary<WorkUnit, OpenUnit> open = [];
-
-    /// <summary>The open units that nobody holds.</summary>
-    private readonly List<OpenUnit> orphans = [];
+    private readonly OpenUnits open = new();
 
     private long beat;
     private int presentThreads;
@@ -77,9 +74,7 @@ internal sealed class WorkLedger(Frontier frontier, UnitSizing sizing, int worke
         while (account.Leases.Count < LeasesPerThread * account.Threads
             && (Orphan(account) ?? Fresh(account) ?? Straggler(account)) is { } next)
         {
-            orphans.Remove(next);
-            next.Holders.Add(account);
-            account.Leases.Add(next.Unit, beat);
+            open.Lease(next, account, beat);
             assigned.Add(next.Unit);
         }
 
@@ -90,7 +85,7 @@ internal sealed class WorkLedger(Frontier frontier, UnitSizing sizing, int worke
     /// <returns>Whether it was merged.</returns>
     public bool Complete(string worker, WorkUnit unit, Moments moments, double seconds)
     {
-        if (IsSettled || !open.TryGetValue(unit, out OpenUnit? done) || !accounts.TryGetValue(worker, out var account))
+        if (IsSettled || !open.Contains(unit) || !accounts.TryGetValue(worker, out WorkerAccount? account))
             return false;
         bool timed = double.IsFinite(seconds) && seconds >= 0;
         if ((timed ? frontier.Plan.FindFault(unit, moments) : "its timing is not a duration") is { } fault)
@@ -99,9 +94,7 @@ internal sealed class WorkLedger(Frontier frontier, UnitSizing sizing, int worke
             return false;
         }
 
-        open.Remove(unit);
-        orphans.Remove(done);
-        done.Holders.ForEach(holder => holder.Leases.Remove(unit));
+        open.Close(unit);
         account.Credit(unit, seconds);
         frontier.Add(unit, moments);
         return true;
@@ -115,7 +108,7 @@ internal sealed class WorkLedger(Frontier frontier, UnitSizing sizing, int worke
         account.FailuresInARow++;
         open[unit].FailedOn.Add(account);
         GiveUpAfter(open[unit].FailedOn.Count, unit, account, cause);
-        Release(account, unit);
+        open.Release(unit, account);
     }
 
     /// <summary>A worker says goodbye. Its units go to others, with no mark against them.</summary>
@@ -139,7 +132,7 @@ internal sealed class WorkLedger(Frontier frontier, UnitSizing sizing, int worke
 
             // A live worker that no longer lists a unit never got it, or its result was lost on the way.
             foreach (WorkUnit unit in account.NotRenewedSince(account.HeardAt - LeaseBeats))
-                Release(account, unit);
+                open.Release(unit, account);
         }
     }
 
@@ -151,18 +144,16 @@ internal sealed class WorkLedger(Frontier frontier, UnitSizing sizing, int worke
     private bool MayTry(WorkerAccount account, OpenUnit unit) =>
         !unit.FailedOn.Contains(account) || accounts.Values.Where(IsFit).All(unit.FailedOn.Contains);
 
-    private OpenUnit? Orphan(WorkerAccount account) => orphans.Find(orphan => MayTry(account, orphan));
+    private OpenUnit? Orphan(WorkerAccount account) => open.Orphans.FirstOrDefault(unit => MayTry(account, unit));
 
     private OpenUnit? Fresh(WorkerAccount account) =>
         backlog.Cut(sizing.Samples(account.SolvesPerSecond, presentThreads, backlog.Solves), Horizon) is { } unit
-            ? open[unit] = new OpenUnit(unit)
+            ? open.Open(unit)
             : null;
 
     private OpenUnit? Straggler(WorkerAccount account) => account.Leases.Count >= account.Threads
         ? null
-        : open.Values
-            .Where(unit => unit.Holders.Count < MostHolders && !unit.Holders.Contains(account) && MayTry(account, unit))
-            .MinBy(unit => (unit.Holders.Count, unit.Unit.Start));
+        : open.Stragglers.FirstOrDefault(unit => !unit.Holders.Contains(account) && MayTry(account, unit));
 
     /// <summary>
     /// A model that kills its workers must not have them restarted for ever. But machines vanish for many other
@@ -186,33 +177,12 @@ internal sealed class WorkLedger(Frontier frontier, UnitSizing sizing, int worke
         account.IsPresent = false;
         presentThreads -= account.Threads;
         foreach (WorkUnit unit in account.Leases.Keys.ToList())
-            Release(account, unit);
+            open.Release(unit, account);
     }
 
     private void GiveUpAfter(int failures, WorkUnit unit, WorkerAccount account, string cause)
     {
         if (failures > FailuresAllowed && !IsSettled)
             Failure = $"{unit} failed {failures} times, last on worker {account.Name}: {cause.TrimEnd('.')}.";
-    }
-
-    private void Release(WorkerAccount account, WorkUnit unit)
-    {
-        account.Leases.Remove(unit);
-        open[unit].Holders.Remove(account);
-        if (open[unit].Holders.Count == 0)
-            orphans.Add(open[unit]);
-    }
-
-    private sealed class OpenUnit(WorkUnit unit)
-    {
-        public WorkUnit Unit => unit;
-
-        public List<WorkerAccount> Holders { get; } = [];
-
-        /// <summary>One entry for each failure.</summary>
-        public List<WorkerAccount> FailedOn { get; } = [];
-
-        /// <summary>How many holders in turn have vanished while the run stood at this many solves.</summary>
-        public (int Count, long Solves) Losses { get; set; }
     }
 }
