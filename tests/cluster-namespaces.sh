@@ -53,7 +53,10 @@ start() {
   pid[$1]=$!
 }
 
-coordinator() { start coordinator "$bin/eit" run study.toml --out out --threads 0 --listen $address --credentials keys "$@"; }
+coordinator() {
+  start coordinator "$bin/eit" run study.toml --out out --threads 0 --listen $address --credentials keys "$@"
+}
+
 worker() { start "$1" "$bin/eit-worker" --join $address --threads 1 --credentials "${2:-keys}"; }
 local_run() { "$bin/eit" run study.toml "$@" >local.log 2>&1; }
 signal() { kill "-$1" "${pid[$2]}"; }

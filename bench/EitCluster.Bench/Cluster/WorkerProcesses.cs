@@ -16,7 +16,7 @@ internal sealed class WorkerProcesses : IDisposable
         Credentials.Generate(Keys);
         string[] arguments =
         [
-            Path.Combine(AppContext.BaseDirectory, "eit-worker.dll"),
+            Path.Combine(Path.GetDirectoryName(WholeRun.Eit)!, "eit-worker.dll"),
             "--join", $"{Address}", "--credentials", Keys, "--threads", "1", "--exit-when-done",
         ];
         processes = [.. Enumerable.Range(0, count).Select(_ => Process.Start("dotnet", arguments))];

@@ -9,7 +9,7 @@ namespace EitCluster.Bench.Speed;
 internal sealed record WholeRun(double Seconds, long PeakBytes, JsonNode Summary, byte[] Difference)
 {
     /// <summary>The command as users get it: the copy beside the benchmarks is not precompiled.</summary>
-    private static readonly string Eit = Path.Combine(AppContext.BaseDirectory, "eit.dll").Replace(
+    public static readonly string Eit = Path.Combine(AppContext.BaseDirectory, "eit.dll").Replace(
         Path.Combine("bench", "EitCluster.Bench", "bin"), Path.Combine("src", "Coordinator", "bin"));
 
     public string Stages => string.Join(
