@@ -44,4 +44,7 @@ internal static class Limits
 
     /// <summary>Past this ratio of two conductivities, the smaller is lost in the round-off of the larger.</summary>
     public const double ConductivityRatio = 1e12;
+
+    /// <summary>The same for a contact impedance and the domain's half-width over its conductivity.</summary>
+    public const double ContactRatio = 1e6;
 }

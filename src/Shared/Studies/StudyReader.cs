@@ -77,9 +77,21 @@ internal static class StudyReader
                 throw section.Fault($"seen from the domain's centroid, there is no boundary behind electrode {k + 1}.");
         }
 
-        // A contact impedance z resists as a layer of the background of thickness z·σ₀ does.
-        double layer = ContactLayerShare * HalfWidth(domain);
-        return new Electrodes(angles, width, section["contact_impedance"]?.Positive() ?? layer / domain.Conductivity);
+        return new Electrodes(angles, width, ReadContactImpedance(section, domain));
+    }
+
+    // A contact impedance z resists as a layer of the background of thickness z·σ₀ does.
+    private static double ReadContactImpedance(Section section, Domain domain)
+    {
+        if (section["contact_impedance"] is not { } impedance)
+            return ContactLayerShare * HalfWidth(domain) / domain.Conductivity;
+        double unit = HalfWidth(domain) / domain.Conductivity;
+        (double least, double most) = (unit / Limits.ContactRatio, unit * Limits.ContactRatio);
+        if (impedance.NonNegative() > most)
+            throw impedance.MustBe($"within the limit of {most:G3} for this domain");
+        if (impedance.Real() < least)
+            section.File.Warn(impedance, $"is raised to {least:G3}, a perfect contact: less only adds round-off.");
+        return Math.Max(impedance.Real(), least);
     }
 
     private static int ReadNodes(TomlFile file, Study study)

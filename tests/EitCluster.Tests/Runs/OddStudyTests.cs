@@ -11,6 +11,7 @@ public class OddStudyTests
     [InlineData("sampling = { method = 'monte-carlo', samples = 1 }")]
     [InlineData("sampling = { method = 'monte-carlo', samples = 3 }")]
     [InlineData("sampling.samples = 1\nnoise.level = 0.5")]
+    [InlineData("electrodes = { count = 8, contact_impedance = 1e-20 }")]
     [InlineData("electrodes.count = 3\ncurrents.blocks = 2")]
     public async Task A_study_at_the_lower_limits_runs_to_its_report(string settings)
     {

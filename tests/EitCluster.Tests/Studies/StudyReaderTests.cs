@@ -100,6 +100,17 @@ public class StudyReaderTests
     }
 
     [Fact]
+    public void A_perfect_contact_becomes_the_least_impedance_with_a_warning()
+    {
+        List<string> warnings = [];
+        Study study = Read(
+            "domain.radius = 2\nelectrodes = { count = 4, contact_impedance = 0 }\n" + Lesion, warnings.Add);
+
+        Assert.Equal(2e-6, study.Electrodes.ContactImpedance, 1e-20);
+        Assert.Contains("contact_impedance is raised to 2E-06", Assert.Single(warnings));
+    }
+
+    [Fact]
     public void Mutated_studies_end_in_a_result_or_a_clear_error()
     {
         using var folder = new ScratchFolder();

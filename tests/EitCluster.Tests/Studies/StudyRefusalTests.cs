@@ -75,6 +75,7 @@ public class StudyRefusalTests
     [InlineData("[sampling]\ntolerance = 0", 2, "above 0")]
     [InlineData("[noise]\ncutoff = 3", 1, "level is missing")]
     [InlineData("[noise]\nlevel = 5", 2, "1e-3 is 0.1%")]
+    [InlineData("[electrodes]\ncount = 16\ncontact_impedance = 1e20", 3, "within the limit of 1E+06")]
     [InlineData("[electrodes]\ncount = 16\nwidth = 22.5", 3, "must not touch")]
     [InlineData("[electrodes]\nangles = [0, 90, 360]", 2, "electrodes 1 and 3 in the same place")]
     [InlineData("[electrodes]\nangles = [0, 90, 180]\ncount = 4", 3, "there are 3 angles")]
