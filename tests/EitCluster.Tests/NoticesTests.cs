@@ -8,10 +8,10 @@ public class NoticesTests
     [Fact]
     public void The_notices_name_every_library_that_is_shipped_and_no_other()
     {
-        JsonNode dependencies = JsonNode.Parse(File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "eit.deps.json")));
+        string dependencies = File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "eit.deps.json"));
         string[] shipped =
         [
-            .. from library in dependencies["libraries"].AsObject()
+            .. from library in JsonNode.Parse(dependencies)["libraries"].AsObject()
                where (string)library.Value["type"] == "package"
                select library.Key.Split('/')[0],
         ];

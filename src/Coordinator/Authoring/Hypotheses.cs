@@ -14,7 +14,7 @@ internal static class Hypotheses
         if (anomaly.Alpha is not { } alpha)
             yield return WhyNeither(plan);
         else if (plan.Study.Detection.Contrast is { } stated && stated > alpha)
-            yield return $"but detection.contrast = {stated:G6} is above that, so the monotonicity masks may miss parts";
+            yield return $"but detection.contrast = {stated:G6} is above that, so monotonicity masks may miss parts";
 
         // Each separate part of the background has one counter-clockwise ring.
         if (plan.Body.Mesh.Outlines()[0].Parts.Count(ring => ring.SignedArea > 0) > 1)

@@ -1,6 +1,6 @@
 namespace EitCluster.Coordinator.Files;
 
-/// <summary>Where a command's results go. A folder that cannot take them is refused before the work, not after.</summary>
+/// <summary>Where a command's results go. A folder that cannot take them is refused before the work.</summary>
 internal static class ResultFolder
 {
     /// <param name="given">By <c>--out</c>.</param>

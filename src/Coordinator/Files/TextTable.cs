@@ -61,7 +61,7 @@ internal static partial class TextTable
         return Separators.Where((_, i) => 2 * scores[i] > scores.Max()).FirstOrDefault(',');
     }
 
-    /// <summary>The line 3,14 is one number or two. What follows the comma can tell: 05 and 5E-3 are no columns.</summary>
+    /// <summary>The line 3,14 is one number or two. Its second part can tell: 05 and 5E-3 are no columns.</summary>
     private static bool IsOneColumnOfDecimals(List<TextRow> rows, string source)
     {
         TextRow[] numeric = [.. rows.Where(row => row.Words == 0)];

@@ -16,8 +16,10 @@ internal static class Usage
             .Where(token => parsed.UnmatchedTokens.Count > 0 && token.Type == TokenType.Argument)
             .Select(token => token.Value)
             .FirstOrDefault(word => command.Subcommands.Count > 0 || word.StartsWith("--", StringComparison.Ordinal));
-        return stray is null ? parsed.Errors.Select(Reworded)
-            : command.Subcommands.Count > 0 && File.Exists(stray) ? [$"a command comes before \"{stray}\", such as run."]
+        if (stray is null)
+            return parsed.Errors.Select(Reworded);
+        return command.Subcommands.Count > 0 && File.Exists(stray)
+            ? [$"a command comes before \"{stray}\", such as run."]
             : [$"\"{stray}\" is not known. {Spelling.Advice(stray, words)}"];
     }
 

@@ -42,13 +42,13 @@ internal static class InputFile
     /// <summary>Points to a file beside it whose name differs in letter case, or by an extension.</summary>
     private static string Likeness(string path)
     {
-        const StringComparison AnyCase = StringComparison.OrdinalIgnoreCase;
         (string name, string folder) = (Path.GetFileName(path), Path.Join(Path.GetDirectoryName(path), "."));
         if (!Directory.Exists(folder))
             return "";
+        bool IsName(string other) => other.Equals(name, StringComparison.OrdinalIgnoreCase);
         string? like = Directory.EnumerateFiles(folder, "*", new EnumerationOptions())
             .Select(file => Path.GetFileName(file))
-            .Where(other => other.Equals(name, AnyCase) || Path.GetFileNameWithoutExtension(other).Equals(name, AnyCase))
+            .Where(other => IsName(other) || IsName(Path.GetFileNameWithoutExtension(other)))
             .Min();
         return like is null ? "" : $" Did you mean \"{like}\"?";
     }

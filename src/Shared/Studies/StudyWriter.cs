@@ -128,5 +128,6 @@ internal static class StudyWriter
         _ => $"{value}",
     };
 
-    private static string Table((string Key, object? Value)[] pairs) => $"{{ {string.Join(", ", Assignments(pairs))} }}";
+    private static string Table((string Key, object? Value)[] pairs) =>
+        $"{{ {string.Join(", ", Assignments(pairs))} }}";
 }

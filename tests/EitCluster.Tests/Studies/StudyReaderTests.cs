@@ -90,7 +90,8 @@ public class StudyReaderTests
     {
         List<string> warnings = [];
         Study study = Read(
-            "currents.frequencies = 9\nelectrodes.count = 4\nnoise = { level = 0.1, cutoff = 8 }\n" + Lesion, warnings.Add);
+            "currents.frequencies = 9\nelectrodes.count = 4\nnoise = { level = 0.1, cutoff = 8 }\n" + Lesion,
+            warnings.Add);
 
         Assert.Equal(3, study.Noise.Cutoff);
         Assert.Collection(
