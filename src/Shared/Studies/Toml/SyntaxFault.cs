@@ -6,6 +6,9 @@ namespace EitCluster.Studies.Toml;
 /// <summary>Says what is wrong with a line that is not TOML, in terms of the slips that people make.</summary>
 internal static class SyntaxFault
 {
+    // Some patterns take time quadratic in the length of the line.
+    private const int Searched = 4096;
+
     private static readonly (string Pattern, string Advice)[] Slips =
     [
         ("^[^\"']*[“”„‘’]", "Use straight quotes (\"), not a word processor's curly ones."),
@@ -34,8 +37,7 @@ internal static class SyntaxFault
         if (parserMessage.Contains("maximum depth", StringComparison.OrdinalIgnoreCase))
             return TooDeep(source, line);
         string content = text.Split('\n').ElementAtOrDefault(line - 1)?.Trim(' ', '\t') ?? "";
-        bool Shows(string pattern) => Regex.IsMatch(content, pattern, RegexOptions.NonBacktracking);
-        string advice = Slips.FirstOrDefault(slip => Shows(slip.Pattern)).Advice
+        string advice = Slips.FirstOrDefault(slip => Regex.IsMatch(content.Shortened(Searched), slip.Pattern)).Advice
             ?? parserMessage.TrimEnd('.').Shortened(160) + ".";
         string quote = content.Length == 0 ? "" : $": {content.Shortened()}";
         return new InputException($"{source}:{line}: this is not valid TOML{quote}. {advice}");
