@@ -19,6 +19,7 @@ internal static class ActorSystems
           logger-async-start = on
           loglevel = WARNING
           stdout-loglevel = OFF
+          stdout-logger-class = "EitCluster.Protocol.LastResortLogger, EitCluster.Shared"
           log-dead-letters = off
           log-dead-letters-during-shutdown = off
           scheduler.tick-duration = 50ms
