@@ -9,7 +9,7 @@ namespace EitCluster.Coordinator.Authoring;
 /// <summary><c>eit new</c>: writes one of the built-in examples, with comments, as a study to edit.</summary>
 internal static class NewCommand
 {
-    private const string DefaultExample = "one-disk";
+    private const string DefaultExample = "lognormal-lesion";
     private const string ResourceFolder = "examples/";
 
     public static string[] Examples { get; } =

@@ -40,7 +40,7 @@ internal static class DetectionFiles
             ["monotonicity_variant"] = detection.IsIndefinite ? "indefinite" : "definite",
             ["fit_explains"] = detection.Fit.Explained,
             ["inclusions"] = new JsonArray([.. detection.Fit.Inclusions.Select(Describe)]),
-            ["overlap"] = truth.Count == 0 ? null : Overlaps(detection, detection.Grid.Mask(truth)),
+            ["overlap"] = detection.Grid.Truth(truth) is { } cells ? Overlaps(detection, cells) : null,
         };
     }
 

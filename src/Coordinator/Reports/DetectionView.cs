@@ -12,7 +12,7 @@ internal sealed class DetectionView(
 {
     private readonly DetectionFigures figures =
         new(detection, scene, subfolder + "figures/", data is null ? "" : $", {data}");
-    private readonly Image<bool>? truth = scene.Truth.Count > 0 ? detection.Grid.Mask(scene.Truth) : null;
+    private readonly Image<bool>? truth = detection.Grid.Truth(scene.Truth);
 
     /// <summary>The three answers to "where is it?".</summary>
     public Markup Shapes() => Page.Gallery(

@@ -87,8 +87,7 @@ internal static class TerminalSummary
 
     private static string[] Detection(DetectionResult detection, Study study)
     {
-        Image<bool> truth = detection.Grid.Mask(study.Pixels.Select(pixel => pixel.Shape));
-        if (truth.Count() == 0)
+        if (detection.Grid.Truth(study.Pixels.Select(pixel => pixel.Shape)) is not { } truth)
             return [detection.Finding(), "the anomaly falls between the centres of the cells: raise detection.grid"];
         return
         [

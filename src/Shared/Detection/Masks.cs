@@ -9,6 +9,10 @@ internal static class Masks
 
     public static double Area(this Image<bool> mask) => mask.Count() * mask.Grid.CellArea;
 
+    /// <summary>The cells to measure a detection against; null if the shapes are unknown, or miss every cell.</summary>
+    public static Image<bool>? Truth(this ImageGrid grid, IEnumerable<Shape> shapes) =>
+        grid.Mask(shapes) is var cells && cells.Count() > 0 ? cells : null;
+
     /// <summary>Intersection over union; 1 when both are empty.</summary>
     public static double Overlap(this Image<bool> mask, Image<bool> other)
     {

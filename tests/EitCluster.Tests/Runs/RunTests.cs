@@ -140,6 +140,14 @@ public sealed class RunTests : IDisposable
     }
 
     [Fact]
+    public async Task An_anomaly_that_falls_between_the_cells_has_no_overlap_to_report()
+    {
+        var speck = new Pixel("speck", new Disk(default, 0.03), new UniformLaw(2, 8));
+
+        Assert.Null((await Run(Small with { Pixels = [speck] }))["detection"]["overlap"]);
+    }
+
+    [Fact]
     public async Task The_expected_map_is_the_difference_plus_the_backgrounds()
     {
         await Run(Small);
