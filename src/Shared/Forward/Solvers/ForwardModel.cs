@@ -32,17 +32,18 @@ internal abstract class ForwardModel(RandomConductivity conductivity, int curren
     public ISampleSolver CreateSolver(CurrentBlock block) => new SampleSolver(conductivity, CreateMapSolver(block));
 
     /// <summary>L for each of several conductivities, given cell by cell.</summary>
-    public Matrix[] Maps(params IEnumerable<double[]> conductivities)
-    {
-        var block = CurrentBlock.Whole(Currents);
-        IMapSolver solver = CreateMapSolver(block);
-        double[] entries = new double[block.Entries];
-        return [.. conductivities.Select(cells =>
+    public Matrix[] Maps(params IReadOnlyList<double[]> conductivities) =>
+        Dedicated.Map<double[], Matrix>(conductivities, () =>
         {
-            solver.Solve(cells, entries);
-            return CurrentBlock.Unpack(Currents, entries);
-        })];
-    }
+            var block = CurrentBlock.Whole(Currents);
+            IMapSolver solver = CreateMapSolver(block);
+            double[] entries = new double[block.Entries];
+            return cells =>
+            {
+                solver.Solve(cells, entries);
+                return CurrentBlock.Unpack(Currents, entries);
+            };
+        });
 
     public Matrix Map(double[] conductivities) => Maps(conductivities)[0];
 

@@ -74,7 +74,8 @@ internal static class ReducedBasis
     /// </summary>
     private static double[][] Errors(Projection all, double[][] points, Matrix[] maps, Matrix offset)
     {
-        double[][] errors = [.. points.Select((point, p) => all.Shortfalls(point, maps[p] + offset))];
+        double[][] errors = Dedicated.Map<int, double[]>(
+            [.. Enumerable.Range(0, points.Length)], () => p => all.Shortfalls(points[p], maps[p] + offset));
         return [.. errors.Select(error => error.Zip(errors[0], double.Hypot).ToArray())];
     }
 

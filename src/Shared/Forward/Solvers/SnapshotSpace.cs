@@ -9,31 +9,38 @@ namespace EitCluster.Forward.Solvers;
 /// </summary>
 internal sealed class SnapshotSpace
 {
-    private readonly ElementSystem system;
+    // Threads share out the covariance in bands of this many rows, which leaves every entry's arithmetic the same.
+    private const int Band = 96;
+
+    // Solutions wait to be added until they hold this many numbers.
+    private const int MostWaiting = 1 << 23;
+
+    private readonly EliminationTree tree;
     private readonly Matrix loads;
     private readonly double[] referenceWeights;
-    private readonly SparseCholesky reference;
-    private readonly SparseCholesky snapshot;
     private readonly Matrix covariance;
 
     public SnapshotSpace(CondensedOperator condensed, double[] referenceConductivities)
     {
-        (system, loads) = (condensed.WholeSystem(), condensed.WholeLoads());
-        var tree = new EliminationTree(system);
+        (tree, loads) = (new EliminationTree(condensed.WholeSystem()), condensed.WholeLoads());
         referenceWeights = CondensedOperator.WholeWeights(referenceConductivities);
-        reference = new SparseCholesky(tree).Factor(referenceWeights);
-        snapshot = new SparseCholesky(tree);
-        covariance = new Matrix(system.Unknowns, system.Unknowns);
+        covariance = new Matrix(loads.Rows, loads.Rows);
     }
 
     public void Add(IEnumerable<double[]> conductivities)
     {
-        foreach (double[] point in conductivities)
+        int n = covariance.Rows;
+        int[] tops = [.. Enumerable.Range(0, n).Where(row => row % Band == 0)];
+        foreach (double[][] points in conductivities.Chunk(Math.Max(1, MostWaiting / loads.Values.Length)))
         {
-            Matrix x = snapshot.Factor(CondensedOperator.WholeWeights(point)).Solve(loads);
-            Matrix z = system.Times(referenceWeights, x);
-            reference.SweepDown(z);
-            MatrixProduct.Add(1, z, z.View.Transposed, covariance);
+            Matrix[] snapshots = Dedicated.Map(points, CreateSolver);
+            Dedicated.Map<int, Matrix>(tops, () => top => AddToBand(top, snapshots));
+        }
+
+        for (int i = 0; i < n; i++)
+        {
+            for (int j = 0; j < i; j++)
+                covariance[i, j] = covariance[j, i];
         }
     }
 
@@ -44,7 +51,31 @@ internal sealed class SnapshotSpace
     public Projection Project(double remainder)
     {
         Matrix basis = PrincipalComponents.OfFactor(PrincipalComponents.LowRankFactor(covariance, remainder)).Vectors;
-        reference.SweepUp(basis);
-        return Projection.Of(system, loads, basis);
+        Reference().SweepUp(basis);
+        return Projection.Of(tree.System, loads, basis);
+    }
+
+    private SparseCholesky Reference() => new SparseCholesky(tree).Factor(referenceWeights);
+
+    /// <summary>With K̄ = RᵀR, a solution X has the coordinates RX = R⁻ᵀK̄X.</summary>
+    private Func<double[], Matrix> CreateSolver()
+    {
+        SparseCholesky reference = Reference(), sample = new(tree);
+        return point =>
+        {
+            Matrix x = sample.Factor(CondensedOperator.WholeWeights(point)).Solve(loads);
+            Matrix z = tree.System.Times(referenceWeights, x);
+            reference.SweepDown(z);
+            return z;
+        };
+    }
+
+    /// <summary>From the diagonal to the right.</summary>
+    private Matrix AddToBand(int top, Matrix[] snapshots)
+    {
+        Range rows = top..Math.Min(covariance.Rows, top + Band);
+        foreach (Matrix z in snapshots)
+            MatrixProduct.Add(1, z.View[rows, ..], z.View[top.., ..].Transposed, covariance.View[rows, top..]);
+        return covariance;
     }
 }
