@@ -15,6 +15,8 @@ internal sealed class UnitSampler(IForwardModel model, SamplingPlan plan)
     /// <summary>Only the latest block's solver is kept: each may hold a factorisation of the whole mesh.</summary>
     private (CurrentBlock Block, ISampleSolver Solver)? latest;
 
+    private SampleBatch? batch;
+
     /// <summary>Does the unit's one-off set-up, so that a caller can time its samples alone.</summary>
     public (ISampleSolver Solver, IPointSequence Sequence) Prepare(WorkUnit unit)
     {
@@ -22,12 +24,13 @@ internal sealed class UnitSampler(IForwardModel model, SamplingPlan plan)
         if (latest?.Block != block)
         {
             stack.Clear();
-            latest = null;
+            (latest, batch) = (null, null);
             latest = (block, model.CreateSolver(block));
         }
 
-        while (stack.Count <= long.Log2(unit.Count))
-            stack.Add((new AlignedBuffer(block.Entries), new AlignedBuffer(plan.LanesKeepSpread ? block.Entries : 0)));
+        int padded = Tile.Pad(block.Entries);
+        while (stack.Count <= long.Log2(unit.Count / Step(unit)))
+            stack.Add((new AlignedBuffer(padded), new AlignedBuffer(plan.LanesKeepSpread ? padded : 0)));
         int replicate = plan.ReplicateOf(unit.Lane);
         return (latest.Value.Solver, sequences[replicate] ??= plan.Sequence(replicate, model.Variables));
     }
@@ -35,22 +38,43 @@ internal sealed class UnitSampler(IForwardModel model, SamplingPlan plan)
     public Moments Compute(WorkUnit unit, CancellationToken cancellation = default)
     {
         (ISampleSolver solver, IPointSequence sequence) = Prepare(unit);
-        int top = -1;
-        for (long i = 0; i < unit.Count; i++)
+        (int entries, int step, int top) = (plan.BlockOf(unit.Lane).Entries, Step(unit), -1);
+        for (long i = 0; i < unit.Count; i += step)
         {
-            cancellation.ThrowIfCancellationRequested();
-            sequence.Draw(unit.Start + i, point);
-            solver.Solve(point, stack[++top].Mean.Span);
+            (AlignedBuffer mean, AlignedBuffer spread) = stack[++top];
+            if (step == 1)
+            {
+                Solve(i, mean.Span[..entries]);
+            }
+            else
+            {
+                batch ??= new SampleBatch(entries);
+                for (int k = 0; k < step; k++)
+                    Solve(i + k, batch[k]);
+                batch.Pool(mean.Span, spread.Span);
+            }
 
-            // Each carry in counting from i to i + 1 completes a subtree.
-            for (long n = 1; (i & n) != 0; n *= 2, top--)
+            // Each carry in counting from i to i + step completes a subtree.
+            for (long n = step; (i & n) != 0; n *= 2, top--)
             {
                 var (left, right) = (stack[top - 1], stack[top]);
                 Moments.Pool(n, left.Mean.Span, left.Spread.Span, n, right.Mean.Span, right.Spread.Span);
             }
         }
 
-        (AlignedBuffer mean, AlignedBuffer spread) = stack[0];
-        return new Moments(unit.Count, [.. mean.Span], unit.Count > 1 ? [.. spread.Span] : new double[spread.Length]);
+        int spreads = plan.LanesKeepSpread ? entries : 0;
+        return new Moments(
+            unit.Count,
+            [.. stack[0].Mean.Span[..entries]],
+            unit.Count > 1 ? [.. stack[0].Spread.Span[..spreads]] : new double[spreads]);
+
+        void Solve(long sample, Span<double> result)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            sequence.Draw(unit.Start + sample, point);
+            solver.Solve(point, result);
+        }
     }
+
+    private static int Step(WorkUnit unit) => unit.Count < SampleBatch.Size ? 1 : SampleBatch.Size;
 }

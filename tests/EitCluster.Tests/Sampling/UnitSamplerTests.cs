@@ -5,21 +5,26 @@ namespace EitCluster.Tests.Sampling;
 
 public class UnitSamplerTests
 {
-    private static readonly ExponentialModel Model = new();
+    private static readonly ExponentialModel Model = new(Currents: 6);
 
     [Theory]
     [InlineData("MonteCarlo", 0)]
     [InlineData("Sobol", 0)]
     [InlineData("MonteCarlo", 1L << 40)]
     [InlineData("Sobol", 1L << 40)]
-    public void A_unit_has_the_bits_of_its_two_halves_pooled(string method, long start)
+    public void A_unit_has_the_bits_of_its_single_samples_pooled_in_pairs(string method, long start)
     {
         UnitSampler sampler = Sampler(method);
 
-        Moments whole = sampler.Compute(new WorkUnit(0, start, 64));
-        Moments halves = sampler.Compute(new WorkUnit(0, start, 32)).Then(sampler.Compute(new(0, start + 32, 32)));
+        Moments InPairs(long first, long count) => count == 1
+            ? sampler.Compute(new WorkUnit(0, first, 1))
+            : InPairs(first, count / 2).Then(InPairs(first + count / 2, count / 2));
 
-        Assert.Equal(Bits.Of([.. whole.Mean, .. whole.Spread]), Bits.Of([.. halves.Mean, .. halves.Spread]));
+        foreach (long count in (long[])[4, 8, 64])
+        {
+            Moments whole = sampler.Compute(new WorkUnit(0, start, count)), pairs = InPairs(start, count);
+            Assert.Equal(Bits.Of([.. pairs.Mean, .. pairs.Spread]), Bits.Of([.. whole.Mean, .. whole.Spread]));
+        }
     }
 
     [Theory]
