@@ -30,11 +30,10 @@ internal sealed class SnapshotSpace
     public void Add(IEnumerable<double[]> conductivities)
     {
         int n = covariance.Rows;
-        int[] tops = [.. Enumerable.Range(0, n).Where(row => row % Band == 0)];
         foreach (double[][] points in conductivities.Chunk(Math.Max(1, MostWaiting / loads.Values.Length)))
         {
             Matrix[] snapshots = Dedicated.Map(points, CreateSolver);
-            Dedicated.Map<int, Matrix>(tops, () => top => AddToBand(top, snapshots));
+            Dedicated.For((n + Band - 1) / Band, () => band => AddToBand(band * Band, snapshots));
         }
 
         for (int i = 0; i < n; i++)
@@ -71,11 +70,10 @@ internal sealed class SnapshotSpace
     }
 
     /// <summary>From the diagonal to the right.</summary>
-    private Matrix AddToBand(int top, Matrix[] snapshots)
+    private void AddToBand(int top, Matrix[] snapshots)
     {
         Range rows = top..Math.Min(covariance.Rows, top + Band);
         foreach (Matrix z in snapshots)
             MatrixProduct.Add(1, z.View[rows, ..], z.View[top.., ..].Transposed, covariance.View[rows, top..]);
-        return covariance;
     }
 }
