@@ -20,7 +20,7 @@ internal sealed class Baseline(string program)
 
     public static Baseline From(ParseResult parsed) => new(parsed.GetRequiredValue(Option));
 
-    public double SamplesPerSecond(Mesh mesh)
+    public double SecondsPerSample(Mesh mesh)
     {
         string file = Path.GetTempFileName();
         try
@@ -31,7 +31,7 @@ internal sealed class Baseline(string program)
             string output = run.StandardOutput.ReadToEnd();
             run.WaitForExit();
             return run.ExitCode == 0
-                ? double.Parse(output.Split(' ')[^1])
+                ? 1 / double.Parse(output.Split(' ')[^1])
                 : throw new InvalidOperationException($"{program} ended with the exit code {run.ExitCode}.");
         }
         finally

@@ -5,7 +5,8 @@ namespace EitCluster.Bench.Speed;
 /// <summary>Times short pieces of work on the calling thread.</summary>
 internal static class Clock
 {
-    private const double ShortestBatch = 1e-3, WarmUp = 0.5, Measuring = 1;
+    private const double ShortestBatch = 1e-3, WarmUp = 0.3, Measuring = 0.5;
+    private const int Rounds = 5;
 
     /// <summary>
     /// The median time of one repetition, over many batches that each repeat the work a power of two times.
@@ -34,6 +35,18 @@ internal static class Clock
         for (int i = 0; i < count; i++)
             once();
     });
+
+    /// <summary>
+    /// Measures each in turn, five times over, and keeps its least time. A virtual machine's speed drifts with its
+    /// neighbours' load, so this gives both sides of a ratio the same chance of a quiet moment.
+    /// </summary>
+    public static double[] Fastest(params Func<double>[] measures)
+    {
+        double[] least = [.. measures.Select(measure => measure())];
+        for (int round = 1; round < Rounds; round++)
+            least = [.. least.Zip(measures, (seconds, measure) => Math.Min(seconds, measure()))];
+        return least;
+    }
 
     public static double Since(long timestamp) => Stopwatch.GetElapsedTime(timestamp).TotalSeconds;
 }

@@ -19,21 +19,26 @@ internal static unsafe class KernelBenchmark
 
     private static void Run()
     {
-        double peak =
-            Tile.VectorBits switch { 512 => Peak<Lanes512>(), 256 => Peak<Lanes256>(), _ => Peak<Lanes128>() };
-        void Row(string kernel, double rate) => Console.WriteLine($"| {kernel} | {rate / 1e9:F0} | {rate / peak:P0} |");
-
+        (string Name, Func<double> Rate)[] kernels =
+        [
+            ("FMA peak", Tile.VectorBits switch { 512 => Peak<Lanes512>, 256 => Peak<Lanes256>, _ => Peak<Lanes128> }),
+            ($"tile product, 8 × 24 × {Depth}", TileProduct),
+            .. OfOrder(104),
+            .. OfOrder(400),
+        ];
+        double[] seconds = Clock.Fastest([.. kernels.Select(kernel => (Func<double>)(() => 1e9 / kernel.Rate()))]);
         Console.WriteLine($"| Kernel, {Tile.VectorBits}-bit vectors | GFLOP/s | Of the peak |\n|---|---|---|");
-        Row("FMA peak", peak);
-        Row($"tile product, 8 × 24 × {Depth}", TileProduct());
-        foreach (int n in (int[])[104, 400])
-        {
-            Row($"matrix product, {n} × {n} × {n}", Product(n));
-            Row($"Cholesky, order {n}", Elimination(n, border: 0));
-            Row($"triangular solve, order {n}, {Currents} currents", TriangularSolve(n));
-            Row($"Cholesky, solve and rank-k update in one, order {n}", Elimination(n, Currents));
-        }
+        foreach (((string name, _), double perGigaflop) in kernels.Zip(seconds))
+            Console.WriteLine($"| {name} | {1 / perGigaflop:F0} | {100 * seconds[0] / perGigaflop:F0}% |");
     }
+
+    private static (string, Func<double>)[] OfOrder(int n) =>
+    [
+        ($"matrix product, {n} × {n} × {n}", () => Product(n)),
+        ($"Cholesky, order {n}", () => Elimination(n, border: 0)),
+        ($"triangular solve, order {n}, {Currents} currents", () => TriangularSolve(n)),
+        ($"Cholesky, solve and rank-k update in one, order {n}", () => Elimination(n, Currents)),
+    ];
 
     private static double Peak<T>()
         where T : struct, ILanes<T> => 2.0 * T.Count * PeakSums * PeakSteps / Clock.SecondsEach(MultiplyAdds<T>);

@@ -48,12 +48,20 @@ internal static class RunBenchmark
         Console.WriteLine("|---|---|---|---|---|---|---|---|");
         foreach ((string name, Study study) in cases)
         {
-            double reference = baseline.SamplesPerSecond(Discretisation.MeshOf(study));
-            var run = WholeRun.Of(study);
+            Mesh mesh = Discretisation.MeshOf(study);
+            List<WholeRun> runs = [];
+            double reference = Clock.Fastest(() => baseline.SecondsPerSample(mesh), RunOnce)[0];
+            WholeRun run = runs.MinBy(each => each.Seconds)!;
             Console.WriteLine(
                 $"| {name} | {run.Summary["solver"]!["kind"]} | {(long)run.Summary["sampling"]!["samples"]!:N0} "
-                + $"| {run.Summary["sfem"]!["degree"]} | {run.Seconds:F1} | {run.Seconds * reference:F0} "
-                + $"| {run.PeakBytes / 1e6:N0} | {run.Stages} |");
+                + $"| {run.Summary["sfem"]!["degree"]} | {run.Seconds:F1} | {run.Seconds / reference:F0} "
+                + $"| {runs.Max(each => each.PeakBytes) / 1e6:N0} | {run.Stages} |");
+
+            double RunOnce()
+            {
+                runs.Add(WholeRun.Of(study));
+                return runs[^1].Seconds;
+            }
         }
     }
 

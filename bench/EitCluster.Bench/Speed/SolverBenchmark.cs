@@ -1,7 +1,7 @@
 using System.CommandLine;
-using System.Diagnostics;
 using EitCluster.Coordinator.Runs;
 using EitCluster.Forward;
+using EitCluster.Forward.Solvers;
 using EitCluster.LinearAlgebra.Kernels;
 using EitCluster.Sampling;
 using EitCluster.Studies;
@@ -34,25 +34,28 @@ internal static class SolverBenchmark
             ("field", Cases.Field(), All[..2]),
         ];
         Console.WriteLine($"{Tile.VectorBits}-bit vectors\n");
-        Console.WriteLine(
-            "| Study | Solver | Unknowns | Set-up, s | Samples/s | GFLOP/s | Baseline's samples/s | Ratio |");
-        Console.WriteLine("|---|---|---|---|---|---|---|---|");
+        Console.WriteLine("| Study | Solver | Unknowns | Samples/s | GFLOP/s | Baseline's samples/s | Ratio |");
+        Console.WriteLine("|---|---|---|---|---|---|---|");
         foreach ((string name, Study study, SolverKind[] solvers) in cases.Where(c => c.Name == (only ?? c.Name)))
         {
             var body = Discretisation.Of(study);
             var conductivity = RandomConductivity.Of(study.Pixels, body.Mesh);
-            double reference = baseline.SamplesPerSecond(body.Mesh);
-            foreach (SolverKind kind in solvers)
+            ForwardModel[] models = [.. solvers.Select(kind => RunPlan.Of(study.With(kind), body, conductivity).Model)];
+            double[] seconds =
+                Clock.Fastest([.. models.Select(m => Sampling(m, study)), () => baseline.SecondsPerSample(body.Mesh)]);
+            double reference = seconds[^1];
+            foreach ((ForwardModel model, double each) in models.Zip(seconds))
             {
-                long start = Stopwatch.GetTimestamp();
-                var model = RunPlan.Of(study.With(kind), body, conductivity).Model;
-                double setUp = Clock.Since(start);
-                var sampler = new UnitSampler(model, new SamplingPlan(study.Sampling, model.Currents, blocks: 1));
-                double rate = 1 / Clock.SecondsEach(count => sampler.Compute(new WorkUnit(0, 0, count)));
                 Console.WriteLine(
-                    $"| {name} | {model.Kind.Keyword()} | {model.Unknowns:N0} | {setUp:F2} | {rate:N0} "
-                    + $"| {rate * model.FlopsPerSample / 1e9:F0} | {reference:F1} | {rate / reference:#,0.#}× |");
+                    $"| {name} | {model.Kind.Keyword()} | {model.Unknowns:N0} | {1 / each:N0} "
+                    + $"| {model.FlopsPerSample / each / 1e9:F0} | {1 / reference:F1} | {reference / each:#,0.#}× |");
             }
         }
+    }
+
+    private static Func<double> Sampling(ForwardModel model, Study study)
+    {
+        var sampler = new UnitSampler(model, new SamplingPlan(study.Sampling, model.Currents, blocks: 1));
+        return () => Clock.SecondsEach(count => sampler.Compute(new WorkUnit(0, 0, count)));
     }
 }
