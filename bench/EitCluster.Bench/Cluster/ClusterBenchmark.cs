@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Text.Json.Nodes;
 using EitCluster.Bench.Speed;
 using EitCluster.Studies;
 
@@ -19,10 +18,9 @@ internal static class ClusterBenchmark
             Study Sized(double samples) => example with { Sampling = new(SamplingMethod.MonteCarlo, (long)samples) };
 
             double samples = SecondsPerRun * Rate(WholeRun.Of(Sized(50_000), "--threads", "2"));
-            WholeRun local = Local(Sized(samples));
-            Clustered(Sized(samples), workers: 2, local);
-            Clustered(Sized(samples), workers: 16, local);
-            Clustered(Sized(samples / 10), workers: 2, local);
+            (Study study, Study tenth) = (Sized(samples), Sized(samples / 10));
+            Outcome[][] rounds = Clock.InTurn(() => Local(study), () => Clustered(study, 2), () => Clustered(tenth, 2));
+            Print([.. rounds, [Clustered(study, workers: 16)]]);
         });
         return command;
     }
@@ -33,36 +31,46 @@ internal static class ClusterBenchmark
         command.SetAction(_ =>
         {
             Study study = Cases.Field() with { MeshNodes = 330_000, Sampling = new SamplingSettings(Samples: 256) };
-            Clustered(study, workers: 2, Local(study));
+            Print([Local(study)], [Clustered(study, workers: 2)]);
         });
         return command;
     }
 
-    private static WholeRun Local(Study study)
+    private static Outcome Local(Study study) => new("local, 2 threads", WholeRun.Of(study, "--threads", "2"));
+
+    private static Outcome Clustered(Study study, int workers)
     {
-        var local = WholeRun.Of(study, "--threads", "2");
+        using var processes = new WorkerProcesses(workers);
+        return new Outcome($"{workers} workers", WholeRun.Of(study, processes.RunOptions), processes.PeakBytes());
+    }
+
+    /// <summary>A row for each set of repeats: its best rate, and its worst of everything else.</summary>
+    private static void Print(params Outcome[][] rows)
+    {
         Console.WriteLine(
             "| Run | Samples | Samples/s | Of the local run | Same bits | Marked unreachable | Workers lost "
             + "| Coordinator's peak MB | A worker's peak MB |\n|---|---|---|---|---|---|---|---|---|");
-        Console.WriteLine(
-            $"| local, 2 threads | {Samples(local):N0} | {Rate(local):#,0.#} | | | | | {local.PeakBytes / 1e6:N0} | |");
-        return local;
+        WholeRun local = rows[0].Select(outcome => outcome.Run).MaxBy(Rate)!;
+        foreach (Outcome[] row in rows)
+        {
+            WholeRun[] runs = Array.ConvertAll(row, outcome => outcome.Run);
+            string same = runs.All(run => run.Difference.SequenceEqual(local.Difference)) ? "yes" : "NO";
+            Console.WriteLine(
+                $"| {row[0].Name} | {Samples(runs[0]):N0} | {runs.Max(Rate):N0} "
+                + $"| {100 * runs.Max(Rate) / Rate(local):F0}% | {(Samples(runs[0]) == Samples(local) ? same : "")} "
+                + $"| {runs.Max(Unreachable)} | {runs.Max(Lost)} | {runs.Max(run => run.PeakBytes) / 1e6:N0} "
+                + $"| {row.Max(outcome => outcome.WorkerBytes) / 1e6:N0} |");
+        }
     }
 
-    private static void Clustered(Study study, int workers, WholeRun local)
-    {
-        using var processes = new WorkerProcesses(workers);
-        var run = WholeRun.Of(study, processes.RunOptions);
-        JsonNode sampling = run.Summary["sampling"]!;
-        string same = run.Difference.SequenceEqual(local.Difference) ? "yes" : "NO";
-        int lost = sampling["workers"]!.AsArray().Sum(worker => (int)worker!["times_lost"]!);
-        Console.WriteLine(
-            $"| {workers} workers | {Samples(run):N0} | {Rate(run):#,0.#} | {100 * Rate(run) / Rate(local):F0}% "
-            + $"| {(Samples(run) == Samples(local) ? same : "")} | {sampling["unreachable"]} | {lost} "
-            + $"| {run.PeakBytes / 1e6:N0} | {processes.PeakBytes() / 1e6:N0} |");
-    }
+    private static int Unreachable(WholeRun run) => (int)run.Summary["sampling"]!["unreachable"]!;
+
+    private static int Lost(WholeRun run) =>
+        run.Summary["sampling"]!["workers"]!.AsArray().Sum(worker => (int)worker!["times_lost"]!);
 
     private static long Samples(WholeRun run) => (long)run.Summary["sampling"]!["samples"]!;
 
     private static double Rate(WholeRun run) => Samples(run) / (double)run.Summary["sampling"]!["seconds"]!;
+
+    private sealed record Outcome(string Name, WholeRun Run, long? WorkerBytes = null);
 }

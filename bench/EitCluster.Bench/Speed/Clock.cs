@@ -37,16 +37,17 @@ internal static class Clock
     });
 
     /// <summary>
-    /// Measures each in turn, five times over, and keeps its least time. A virtual machine's speed drifts with its
-    /// neighbours' load, so this gives both sides of a ratio the same chance of a quiet moment.
+    /// Five results of each measure, taken in turn. A virtual machine's speed drifts with its neighbours' load, so this
+    /// gives both sides of a ratio the same chance of a quiet moment.
     /// </summary>
-    public static double[] Fastest(params Func<double>[] measures)
+    public static T[][] InTurn<T>(params Func<T>[] measures)
     {
-        double[] least = [.. measures.Select(measure => measure())];
-        for (int round = 1; round < Rounds; round++)
-            least = [.. least.Zip(measures, (seconds, measure) => Math.Min(seconds, measure()))];
-        return least;
+        T[][] rounds = [.. Enumerable.Range(0, Rounds).Select(_ => Array.ConvertAll(measures, measure => measure()))];
+        return [.. measures.Select((_, i) => Array.ConvertAll(rounds, round => round[i]))];
     }
+
+    public static double[] Fastest(params Func<double>[] measures) =>
+        Array.ConvertAll(InTurn(measures), seconds => seconds.Min());
 
     public static double Since(long timestamp) => Stopwatch.GetElapsedTime(timestamp).TotalSeconds;
 }
