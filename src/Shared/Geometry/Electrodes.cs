@@ -9,6 +9,19 @@ internal sealed record Electrodes(double[] AnglesDegrees, double WidthDegrees, d
     public (Point From, Point To)[] Ends(Shape domain) =>
         [.. AnglesDegrees.Select(a => (Place(domain, a - WidthDegrees / 2), Place(domain, a + WidthDegrees / 2)))];
 
+    /// <summary>Each electrode as a polyline along the boundary, round any corners, for drawing.</summary>
+    public Point[][] Traces(Shape domain)
+    {
+        Point[] ring = domain.Outlines()[0];
+        Segment[] sides = [.. ring.Select((point, i) => new Segment(point, ring[(i + 1) % ring.Length]))];
+        int SideOf(Point end) => Enumerable.Range(0, sides.Length).MinBy(i => sides[i].DistanceTo(end));
+        return Array.ConvertAll<(Point From, Point To), Point[]>(Ends(domain), ends =>
+        {
+            int first = SideOf(ends.From), corners = (SideOf(ends.To) - first + ring.Length) % ring.Length;
+            return [ends.From, .. Enumerable.Range(first, corners).Select(i => sides[i % ring.Length].To), ends.To];
+        });
+    }
+
     public Point[] Centers(Shape domain) => [.. AnglesDegrees.Select(angle => Place(domain, angle))];
 
     private static Point Place(Shape domain, double degrees) =>

@@ -91,13 +91,13 @@ internal sealed class DomainMap
     {
         // Past 40 the numbers would collide.
         int stride = (electrodes.Count + 39) / 40;
-        (Point From, Point To)[] ends = electrodes.Ends(scene.Domain);
+        Point[][] traces = electrodes.Traces(scene.Domain);
         Point[] centers = electrodes.Centers(scene.Domain);
         for (int e = 0; e < electrodes.Count; e++)
         {
-            Point from = Plot.At(ends[e].From), middle = Plot.At(centers[e]), to = Plot.At(ends[e].To);
+            Point from = Plot.At(traces[e][0]), middle = Plot.At(centers[e]), to = Plot.At(traces[e][^1]);
             Pen pen = e == 0 ? FirstElectrodePen : ElectrodePen;
-            Figure.Draw(pen, Markup.Of($"M{from}Q{2 * middle - (from + to) / 2} {to}"));
+            Figure.Draw(pen, Paths.Line(traces[e].Select(Plot.At)));
             if (e % stride != 0)
                 continue;
             Point outward = (to - from).Perpendicular / from.DistanceTo(to);
