@@ -25,6 +25,7 @@ internal static class ActorSystems
           scheduler.tick-duration = 50ms
           coordinated-shutdown.run-by-clr-shutdown-hook = off
           coordinated-shutdown.run-by-actor-system-terminate = off
+          coordinated-shutdown.terminate-actor-system = off
           actor.serializers.json = "EitCluster.Protocol.RefusingSerializer, EitCluster.Shared"
         }
         """;
@@ -87,7 +88,7 @@ internal static class ActorSystems
             BootstrapSetup.Create().WithConfig(config.WithFallback(Clustered).WithFallback(Common)));
         try
         {
-            return ActorSystem.Create(Name, credentials is null ? setup : setup.And(MutualTls(credentials)));
+            return Disarmed(ActorSystem.Create(Name, credentials is null ? setup : setup.And(MutualTls(credentials))));
         }
         catch (Exception fault)
         {
@@ -107,6 +108,17 @@ internal static class ActorSystems
     /// <summary>Gives the last messages a moment to leave, but does not wait for peers that are gone.</summary>
     public static Task StopAsync(this ActorSystem system) =>
         Task.WhenAny(system.Terminate(), Task.Delay(TimeSpan.FromSeconds(5)));
+
+    /// <summary>
+    /// Akka shuts a node down when a TLS handshake that it began fails, as one does if the peer dies in the middle.
+    /// That shutdown runs only once, so it is spent here on its last phase, which the settings have emptied.
+    /// </summary>
+    private static ActorSystem Disarmed(ActorSystem system)
+    {
+        _ = CoordinatedShutdown.Get(system)
+            .Run(CoordinatedShutdown.UnknownReason.Instance, CoordinatedShutdown.PhaseActorSystemTerminate);
+        return system;
+    }
 
     /// <summary>Akka's own validation rejects a private authority, and switching it off would admit anyone.</summary>
     private static DotNettySslSetup MutualTls(Credentials credentials)

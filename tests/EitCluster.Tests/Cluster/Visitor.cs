@@ -16,6 +16,7 @@ internal static class Visitor
             akka {
               loglevel = OFF
               stdout-loglevel = OFF
+              coordinated-shutdown { terminate-actor-system = off, run-by-actor-system-terminate = off }
               actor.provider = remote
               actor.serializers.proto = "EitCluster.Protocol.MessageSerializer, EitCluster.Shared"
               remote.dot-netty.tcp { hostname = 127.0.0.1, port = 0, enable-ssl = {{(tls is null ? "off" : "on")}} }
