@@ -13,12 +13,12 @@ internal sealed record Electrodes(double[] AnglesDegrees, double WidthDegrees, d
     public Point[][] Traces(Shape domain)
     {
         Point[] ring = domain.Outlines()[0];
-        Segment[] sides = [.. ring.Select((point, i) => new Segment(point, ring[(i + 1) % ring.Length]))];
+        var sides = Segment.Ring(ring);
         int SideOf(Point end) => Enumerable.Range(0, sides.Length).MinBy(i => sides[i].DistanceTo(end));
         return Array.ConvertAll<(Point From, Point To), Point[]>(Ends(domain), ends =>
         {
             int first = SideOf(ends.From), corners = (SideOf(ends.To) - first + ring.Length) % ring.Length;
-            return [ends.From, .. Enumerable.Range(first, corners).Select(i => sides[i % ring.Length].To), ends.To];
+            return [ends.From, .. Enumerable.Range(first, corners).Select(i => ring[(i + 1) % ring.Length]), ends.To];
         });
     }
 
