@@ -1,15 +1,12 @@
 using System.CommandLine;
-using EitCluster.Coordinator.Authoring;
-using EitCluster.Coordinator.Cluster;
-using EitCluster.Coordinator.Detect;
-using EitCluster.Coordinator.Runs;
+using EitCluster.Coordinator.Commands;
 using EitCluster.Shell;
 
 namespace EitCluster.Coordinator;
 
 internal static class Program
 {
-    public static RootCommand Commands() =>
+    public static RootCommand Root() =>
         new RootCommand("Electrical impedance tomography of bodies whose conductivity is random.")
         {
             RunCommand.Create(),
@@ -27,6 +24,6 @@ internal static class Program
     {
         Logging.Start();
         Interruption.Install();
-        return CommandShell.RunAsync(Commands(), args);
+        return CommandShell.RunAsync(Root(), args);
     }
 }

@@ -1,4 +1,5 @@
 using EitCluster.Geometry;
+using EitCluster.Reading.StudyFiles;
 using EitCluster.Studies;
 
 namespace EitCluster.Bench.Speed;

@@ -1,8 +1,8 @@
 using System.CommandLine;
 using System.Diagnostics;
 using EitCluster.Forward;
-using EitCluster.Forward.Solvers;
 using EitCluster.Meshing;
+using EitCluster.Solvers;
 using EitCluster.Studies;
 
 namespace EitCluster.Bench.Speed;

@@ -1,9 +1,9 @@
 using System.CommandLine;
 using EitCluster.Coordinator.Runs;
 using EitCluster.Forward;
-using EitCluster.Forward.Solvers;
 using EitCluster.LinearAlgebra.Kernels;
 using EitCluster.Sampling;
+using EitCluster.Solvers;
 using EitCluster.Studies;
 
 namespace EitCluster.Bench.Speed;

@@ -1,12 +1,13 @@
 using System.CommandLine;
 using System.Diagnostics;
 using EitCluster.Bench.Speed;
-using EitCluster.Coordinator.Files;
 using EitCluster.Detection;
-using EitCluster.Detection.Fitting;
+using EitCluster.Fitting;
 using EitCluster.Forward;
 using EitCluster.Geometry;
+using EitCluster.Imaging;
 using EitCluster.LinearAlgebra;
+using EitCluster.Reading.Arrays;
 
 namespace EitCluster.Bench.Tanks;
 

@@ -1,9 +1,10 @@
 using System.CommandLine;
 using System.Diagnostics;
 using EitCluster.Detection;
-using EitCluster.Detection.Tanks;
 using EitCluster.Geometry;
-using EitCluster.Tests.Detection.Tanks;
+using EitCluster.Imaging;
+using EitCluster.Instruments;
+using EitCluster.Tests.Instruments;
 
 namespace EitCluster.Bench.Tanks;
 

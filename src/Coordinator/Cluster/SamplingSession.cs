@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Akka.Actor;
+using EitCluster.Coordinator.Commands;
 using EitCluster.Forward;
 using EitCluster.Protocol;
 using EitCluster.Sampling;

@@ -1,6 +1,7 @@
 using EitCluster.Coordinator.Reports.Drawing;
 using EitCluster.Coordinator.Reports.Figures;
 using EitCluster.Detection;
+using EitCluster.Imaging;
 
 namespace EitCluster.Coordinator.Reports;
 

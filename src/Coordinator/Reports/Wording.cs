@@ -1,4 +1,5 @@
 using EitCluster.Detection;
+using EitCluster.Imaging;
 
 namespace EitCluster.Coordinator.Reports;
 

@@ -1,5 +1,5 @@
-using EitCluster.Forward.Solvers;
 using EitCluster.LinearAlgebra;
+using EitCluster.Solvers;
 using EitCluster.Studies;
 
 namespace EitCluster.Coordinator.Runs;

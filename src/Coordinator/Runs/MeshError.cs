@@ -1,7 +1,7 @@
 using EitCluster.Forward;
-using EitCluster.Forward.Solvers;
 using EitCluster.LinearAlgebra;
 using EitCluster.Meshing;
+using EitCluster.Solvers;
 using EitCluster.Studies;
 
 namespace EitCluster.Coordinator.Runs;

@@ -1,4 +1,4 @@
-using EitCluster.Coordinator.Cluster;
+using EitCluster.Coordinator.Commands;
 using EitCluster.Studies;
 
 namespace EitCluster.Coordinator.Runs;

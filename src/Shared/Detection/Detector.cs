@@ -1,5 +1,6 @@
-using EitCluster.Detection.Fitting;
+using EitCluster.Fitting;
 using EitCluster.Forward;
+using EitCluster.Imaging;
 using EitCluster.LinearAlgebra;
 
 namespace EitCluster.Detection;

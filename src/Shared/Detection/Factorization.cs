@@ -1,3 +1,5 @@
+using EitCluster.Imaging;
+
 namespace EitCluster.Detection;
 
 /// <summary>

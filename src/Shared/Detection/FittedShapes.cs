@@ -1,5 +1,6 @@
-using EitCluster.Detection.Fitting;
+using EitCluster.Fitting;
 using EitCluster.Geometry;
+using EitCluster.Imaging;
 
 namespace EitCluster.Detection;
 

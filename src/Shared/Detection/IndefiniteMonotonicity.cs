@@ -1,3 +1,4 @@
+using EitCluster.Imaging;
 using EitCluster.LinearAlgebra;
 
 namespace EitCluster.Detection;

@@ -1,4 +1,5 @@
 using EitCluster.Forward;
+using EitCluster.Imaging;
 using EitCluster.LinearAlgebra;
 
 namespace EitCluster.Detection;

@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using EitCluster.Geometry;
+using EitCluster.Imaging;
 using EitCluster.LinearAlgebra;
 
 namespace EitCluster.Detection;

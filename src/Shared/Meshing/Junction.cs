@@ -1,4 +1,5 @@
 using EitCluster.Geometry;
+using EitCluster.Imaging;
 
 namespace EitCluster.Meshing;
 

@@ -1,8 +1,8 @@
 using EitCluster.Forward;
-using EitCluster.Forward.Solvers;
 using EitCluster.LinearAlgebra;
 using EitCluster.LinearAlgebra.Sparse;
 using EitCluster.Protocol.Models;
+using EitCluster.Solvers;
 using Google.Protobuf;
 
 namespace EitCluster.Protocol;

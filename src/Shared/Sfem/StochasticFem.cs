@@ -1,8 +1,9 @@
 using EitCluster.Forward;
-using EitCluster.Forward.Solvers;
+using EitCluster.Imaging;
 using EitCluster.LinearAlgebra;
 using EitCluster.LinearAlgebra.Kernels;
 using EitCluster.LinearAlgebra.Sparse;
+using EitCluster.Solvers;
 
 namespace EitCluster.Sfem;
 

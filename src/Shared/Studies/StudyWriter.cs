@@ -2,9 +2,9 @@ using System.Diagnostics;
 using System.Text;
 using EitCluster.Geometry;
 using EitCluster.Meshing;
+using EitCluster.Reading.Toml;
 using EitCluster.Shell;
 using EitCluster.Storage;
-using EitCluster.Studies.Toml;
 
 namespace EitCluster.Studies;
 

@@ -1,6 +1,6 @@
 using System.Diagnostics;
-using EitCluster.Forward.Solvers;
 using EitCluster.Sampling;
+using EitCluster.Solvers;
 using EitCluster.Studies;
 
 namespace EitCluster.Tests.Cluster;

@@ -1,9 +1,10 @@
 using EitCluster.Coordinator.Cluster;
+using EitCluster.Coordinator.Commands;
 using EitCluster.Forward;
-using EitCluster.Forward.Solvers;
 using EitCluster.LinearAlgebra;
 using EitCluster.Protocol;
 using EitCluster.Sampling;
+using EitCluster.Solvers;
 using EitCluster.Studies;
 using EitCluster.Tests.Sampling;
 using EitCluster.Worker;

@@ -1,5 +1,6 @@
 using EitCluster.Coordinator.Runs;
-using EitCluster.Forward.Solvers;
+using EitCluster.Reading.StudyFiles;
+using EitCluster.Solvers;
 using EitCluster.Studies;
 
 namespace EitCluster.Tests.Cluster;

@@ -1,6 +1,7 @@
 using EitCluster.Detection;
 using EitCluster.Forward;
 using EitCluster.Geometry;
+using EitCluster.Imaging;
 using EitCluster.LinearAlgebra;
 using Xunit.Abstractions;
 

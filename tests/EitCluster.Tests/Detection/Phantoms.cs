@@ -1,7 +1,8 @@
 using EitCluster.Detection;
-using EitCluster.Detection.Fitting;
+using EitCluster.Fitting;
 using EitCluster.Forward;
 using EitCluster.Geometry;
+using EitCluster.Imaging;
 using EitCluster.LinearAlgebra;
 
 namespace EitCluster.Tests.Detection;

@@ -1,9 +1,10 @@
 using EitCluster.Detection;
 using EitCluster.Forward;
-using EitCluster.Forward.Solvers;
 using EitCluster.Geometry;
+using EitCluster.Imaging;
 using EitCluster.LinearAlgebra;
 using EitCluster.Sampling;
+using EitCluster.Solvers;
 using EitCluster.Studies;
 using EitCluster.Tests.Forward;
 using Xunit.Abstractions;

@@ -1,4 +1,5 @@
 using EitCluster.Detection;
+using EitCluster.Imaging;
 using EitCluster.LinearAlgebra;
 
 namespace EitCluster.Tests.Detection;

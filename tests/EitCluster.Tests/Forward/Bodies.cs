@@ -1,9 +1,10 @@
 using System.Collections.Concurrent;
 using EitCluster.Forward;
-using EitCluster.Forward.Solvers;
 using EitCluster.Geometry;
 using EitCluster.LinearAlgebra;
+using EitCluster.Reading.StudyFiles;
 using EitCluster.Sampling;
+using EitCluster.Solvers;
 using EitCluster.Studies;
 
 namespace EitCluster.Tests.Forward;

@@ -1,6 +1,6 @@
 using EitCluster.Forward;
-using EitCluster.Forward.Solvers;
 using EitCluster.LinearAlgebra;
+using EitCluster.Solvers;
 using EitCluster.Studies;
 using static EitCluster.Tests.Forward.Bodies;
 

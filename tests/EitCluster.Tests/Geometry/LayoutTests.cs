@@ -1,4 +1,5 @@
 using EitCluster.Geometry;
+using EitCluster.Imaging;
 using EitCluster.Tests.Meshing;
 
 namespace EitCluster.Tests.Geometry;

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.Text.RegularExpressions;
-using EitCluster.Coordinator.Files;
-using EitCluster.Studies;
+using EitCluster.Reading;
+using EitCluster.Reading.StudyFiles;
 using EitCluster.Tests.Studies;
 
 namespace EitCluster.Tests.Manual;
@@ -18,7 +18,7 @@ public class ManualTests
         Assert.All(calls, call =>
         {
             RootCommand program = call[0] == "eit"
-                ? EitCluster.Coordinator.Program.Commands()
+                ? EitCluster.Coordinator.Program.Root()
                 : EitCluster.Worker.Program.CreateCommand();
             Assert.Empty(program.Parse(call[1..]).Errors);
         });

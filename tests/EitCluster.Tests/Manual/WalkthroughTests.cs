@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using EitCluster.Reading.StudyFiles;
 using EitCluster.Studies;
 using EitCluster.Tests.Stored;
 

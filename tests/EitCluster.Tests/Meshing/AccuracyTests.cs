@@ -1,7 +1,7 @@
 using EitCluster.Forward;
-using EitCluster.Forward.Solvers;
 using EitCluster.Geometry;
 using EitCluster.LinearAlgebra;
+using EitCluster.Solvers;
 using EitCluster.Studies;
 using EitCluster.Tests.Forward;
 using Xunit.Abstractions;

@@ -1,4 +1,5 @@
 using EitCluster.Geometry;
+using EitCluster.Imaging;
 using EitCluster.Meshing;
 
 namespace EitCluster.Tests.Meshing;

@@ -1,5 +1,6 @@
 using EitCluster.Geometry;
 using EitCluster.Meshing;
+using EitCluster.Reading.StudyFiles;
 using EitCluster.Studies;
 
 namespace EitCluster.Tests.Meshing;

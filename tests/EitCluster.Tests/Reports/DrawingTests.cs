@@ -2,8 +2,8 @@ using System.Xml.Linq;
 using EitCluster.Coordinator.Reports;
 using EitCluster.Coordinator.Reports.Drawing;
 using EitCluster.Coordinator.Reports.Figures;
-using EitCluster.Detection;
 using EitCluster.Geometry;
+using EitCluster.Imaging;
 
 namespace EitCluster.Tests.Reports;
 

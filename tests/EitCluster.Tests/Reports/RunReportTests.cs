@@ -1,5 +1,7 @@
 using System.Xml.Linq;
-using EitCluster.Coordinator.Detect;
+using EitCluster.Coordinator.Commands;
+using EitCluster.Coordinator.Examinations;
+using EitCluster.Imaging;
 
 namespace EitCluster.Tests.Reports;
 

@@ -1,11 +1,12 @@
 using System.Text.Json.Nodes;
-using EitCluster.Coordinator.Cluster;
+using EitCluster.Coordinator.Commands;
 using EitCluster.Coordinator.Runs;
-using EitCluster.Forward.Solvers;
+using EitCluster.Reading.StudyFiles;
 using EitCluster.Sfem;
+using EitCluster.Solvers;
 using EitCluster.Studies;
 using EitCluster.Tests.Forward;
-using EitCluster.Tests.Meshing.Gmsh;
+using EitCluster.Tests.Reading.Gmsh;
 using EitCluster.Tests.Studies;
 using Xunit.Abstractions;
 

@@ -1,4 +1,4 @@
-using EitCluster.Coordinator.Cluster;
+using EitCluster.Coordinator.Commands;
 using EitCluster.Coordinator.Runs;
 using EitCluster.Studies;
 using EitCluster.Tests.Studies;

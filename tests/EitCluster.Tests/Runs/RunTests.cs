@@ -1,10 +1,12 @@
 using System.Text.Json.Nodes;
 using EitCluster.Coordinator.Cluster;
+using EitCluster.Coordinator.Commands;
 using EitCluster.Coordinator.Runs;
 using EitCluster.Forward;
-using EitCluster.Forward.Solvers;
 using EitCluster.Geometry;
 using EitCluster.LinearAlgebra;
+using EitCluster.Reading.StudyFiles;
+using EitCluster.Solvers;
 using EitCluster.Studies;
 using EitCluster.Tests.Forward;
 using static EitCluster.Tests.Forward.Bodies;

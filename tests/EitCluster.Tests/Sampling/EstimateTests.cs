@@ -1,8 +1,10 @@
 using EitCluster.Forward;
-using EitCluster.Forward.Solvers;
+using EitCluster.Imaging;
 using EitCluster.LinearAlgebra;
+using EitCluster.Reading.StudyFiles;
 using EitCluster.Sampling;
 using EitCluster.Sfem;
+using EitCluster.Solvers;
 using EitCluster.Studies;
 using MathNet.Numerics;
 using Xunit.Abstractions;

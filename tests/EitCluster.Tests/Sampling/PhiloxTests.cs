@@ -8,7 +8,8 @@ public class PhiloxTests
     [Theory]
     [InlineData(0, 0, 0, 0xE169C58D_6627E8D5, 0x9B00DBD8_BC57AC4C)]
     [InlineData(ulong.MaxValue, ulong.MaxValue, ulong.MaxValue, 0x41C83B0E_408F276D, 0x6D5451FD_A20BC7C6)]
-    [InlineData(0x299F31D0_A4093822, 0x85A308D3_243F6A88, 0x03707344_13198A2E, 0x94FDCCEB_D16CFE09, 0x24126EA1_5001E420)]
+    [InlineData(0x299F31D0_A4093822, 0x85A308D3_243F6A88, 0x03707344_13198A2E, 0x94FDCCEB_D16CFE09,
+        0x24126EA1_5001E420)]
     public void Philox_gives_its_authors_known_answers(ulong key, ulong low, ulong high, ulong first, ulong second) =>
         Assert.Equal((first, second), Philox.Bits(key, low, high));
 

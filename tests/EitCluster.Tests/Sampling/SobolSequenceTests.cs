@@ -1,4 +1,5 @@
 using System.Numerics;
+using EitCluster.Imaging;
 using EitCluster.Sampling;
 
 namespace EitCluster.Tests.Sampling;

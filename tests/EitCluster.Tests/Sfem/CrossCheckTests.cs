@@ -1,6 +1,6 @@
-using EitCluster.Forward.Solvers;
 using EitCluster.Sampling;
 using EitCluster.Sfem;
+using EitCluster.Solvers;
 using EitCluster.Studies;
 using EitCluster.Tests.Forward;
 using static EitCluster.Tests.Forward.Bodies;

@@ -1,9 +1,9 @@
 using EitCluster.Forward;
-using EitCluster.Forward.Solvers;
 using EitCluster.Geometry;
 using EitCluster.LinearAlgebra;
 using EitCluster.Sampling;
 using EitCluster.Sfem;
+using EitCluster.Solvers;
 using EitCluster.Studies;
 using EitCluster.Tests.Forward;
 using Xunit.Abstractions;

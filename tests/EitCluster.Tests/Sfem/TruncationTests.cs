@@ -1,8 +1,8 @@
 using EitCluster.Forward;
-using EitCluster.Forward.Solvers;
 using EitCluster.LinearAlgebra;
 using EitCluster.LinearAlgebra.Sparse;
 using EitCluster.Sfem;
+using EitCluster.Solvers;
 using EitCluster.Studies;
 using EitCluster.Tests.Forward;
 

@@ -1,7 +1,9 @@
 using System.Text.Json.Nodes;
-using EitCluster.Coordinator.Files;
-using EitCluster.Detection.Tanks;
 using EitCluster.Geometry;
+using EitCluster.Instruments;
+using EitCluster.Reading;
+using EitCluster.Reading.Arrays;
+using EitCluster.Reading.StudyFiles;
 using EitCluster.Studies;
 using EitCluster.Tests.Studies;
 

@@ -1,3 +1,4 @@
+using EitCluster.Reading.StudyFiles;
 using EitCluster.Studies;
 using EitCluster.Tests.Stored;
 

@@ -1,5 +1,5 @@
-using EitCluster.Detection;
 using EitCluster.Geometry;
+using EitCluster.Imaging;
 
 namespace EitCluster.Coordinator.Reports.Figures;
 

@@ -1,6 +1,6 @@
 using EitCluster.Coordinator.Reports.Drawing;
-using EitCluster.Detection;
 using EitCluster.Geometry;
+using EitCluster.Imaging;
 
 namespace EitCluster.Coordinator.Reports.Figures;
 

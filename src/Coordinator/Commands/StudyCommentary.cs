@@ -1,0 +1,91 @@
+using System.Text.RegularExpressions;
+
+namespace EitCluster.Coordinator.Commands;
+
+/// <summary>Explains a study's keys beside their values, and lists those it leaves out, ready to uncomment.</summary>
+internal static partial class StudyCommentary
+{
+    private const int CommentColumn = 27;
+
+    private const string Preface = """
+        # A study for eit. "eit check FILE" says what a run would do, and "eit run FILE" runs it.
+        # Only the pixels are required. To use a key that is commented out, uncomment it and its [section].
+
+        """;
+
+    private const string AboutPixels = """
+        # Each [[pixel]] is a part of the anomaly with a conductivity of its own, independent of the others.
+        # Pixels lie inside the domain, and may touch but not overlap. Angles are degrees, counter-clockwise from +x.
+        #
+        #   shape "disk"        center, radius
+        #   shape "ellipse"     center, semi_axes = [a, b], angle
+        #   shape "rectangle"   min, max (the lower left and upper right corners)
+        #   shape "polygon"     vertices = [[x, y], ...]
+        #   shape "sector"      center, radii = [inner, outer], angles = [from, to]
+        #
+        # The conductivity is the value itself, not its offset from the background. It is a number, or one of
+        #   { law = "uniform", min = 9, max = 11 }
+        #   { law = "lognormal", mean = 5, sd = 1.5 }, or with mu and sigma of the logarithm
+        #   { law = "uniform-field", mean = 5, sd = 0.3, covariance = "matern32", length = 0.2 }
+        #   { law = "lognormal-field", mu = 1.6, sigma = 0.3, covariance = "gaussian", length = 0.2, terms = 20 }
+
+        """;
+
+    private static readonly (string Section, string Key, string Example, string Meaning)[] Glossary =
+    [
+        ("[domain]", "conductivity", "1", "the background's; without a shape or a mesh the domain is the unit disk"),
+        ("[electrodes]", "count", "32", "electrodes carry the currents in place of the Fourier modes"),
+        ("[mesh]", "nodes", "33000", "met within 10%; the error falls about as 1/nodes"),
+        ("[currents]", "frequencies", "50", "each gives a sine and a cosine current"),
+        ("[sampling]", "method", "\"sobol\"", "\"monte-carlo\", or \"sobol\", which needs far fewer samples"),
+        ("[sampling]", "samples", "4096", "with a tolerance, the most to spend"),
+        ("[sampling]", "tolerance", "1e-6", "stop when the 95% interval of the relative error is this small"),
+        ("[sampling]", "seed", "1", "the same seed gives the same result"),
+        ("[solver]", "kind", "\"auto\"", "or \"full\", \"condensed\", \"reduced\""),
+        ("[sfem]", "degree", "3", "of the stochastic Galerkin cross-check; 0 turns it off"),
+        ("[detection]", "grid", "128", "cells along each side of the images"),
+        ("[detection]", "contrast", "0.5", "the theorems' alpha; by default derived from the laws"),
+        ("[noise]", "level", "1e-3", "adds a second detection, on data with this relative noise"),
+        ("[noise]", "cutoff", "7", "singular values kept; by default derived from the level"),
+    ];
+
+    public static string Annotate(string study)
+    {
+        // Cut before each heading: first what precedes all sections, then the settings, then the pixels.
+        string[] parts = BeforeHeading().Split(study.ReplaceLineEndings("\n"));
+        int firstPixel = Array.FindIndex(parts, part => part.Contains("[[pixel]]"));
+        List<string> settings = [.. parts[1..firstPixel]];
+        foreach (string section in Glossary.Select(entry => entry.Section).Distinct())
+        {
+            int at = settings.FindIndex(
+                part => part.Split('\n').Any(line => line.StartsWith(section, StringComparison.Ordinal)));
+            if (at < 0)
+                settings.Add(Explained($"# {section}", section));
+            else
+                settings[at] = Explained(settings[at], section);
+        }
+
+        string[] annotated = [Preface, parts[0], .. settings, AboutPixels, .. parts[firstPixel..]];
+        return string.Join("\n\n", annotated.Select(part => part.Trim())) + "\n";
+    }
+
+    private static string Explained(string text, string section)
+    {
+        List<string> lines = [.. text.Trim().Split('\n')];
+        foreach ((_, string key, string example, string meaning) in Glossary.Where(entry => entry.Section == section))
+        {
+            string Commented(string line) => $"{line.PadRight(CommentColumn - 1)} # {meaning}";
+            int at = lines.FindIndex(line => line.StartsWith(key + " =", StringComparison.Ordinal));
+            if (at < 0)
+                lines.Add(Commented($"# {key} = {example}"));
+            else if (!lines[at].Contains('#'))
+                lines[at] = Commented(lines[at]);
+        }
+
+        return string.Join('\n', lines);
+    }
+
+    // A comment just above a heading goes with it.
+    [GeneratedRegex(@"\n\n(?=(?:#.*\n)*\[)")]
+    private static partial Regex BeforeHeading();
+}

@@ -1,0 +1,48 @@
+using EitCluster.Coordinator.Results;
+using EitCluster.Detection;
+using EitCluster.Forward;
+using EitCluster.Geometry;
+using EitCluster.LinearAlgebra;
+using EitCluster.Reading.StudyFiles;
+using EitCluster.Studies;
+
+namespace EitCluster.Coordinator.Examinations;
+
+/// <summary>The body and the currents that a matrix belongs to, and the settings that come with them.</summary>
+/// <param name="StudyPath">Null for the unit disk with Fourier currents.</param>
+internal sealed record MatrixOrigin(
+    IBackground Background, DetectionOptions Options, Electrodes? Electrodes = null, string? StudyPath = null)
+{
+    /// <summary>The study that was named; else that of the run whose folder holds the matrix; else the disk.</summary>
+    public static MatrixOrigin Of(DetectRequest request, Matrix matrix, Action<string> warn)
+    {
+        if (request.Study is { } named)
+        {
+            Study study = StudyReader.Read(named, warn);
+            return study.Currents == matrix.Rows
+                ? Of(study, named, noise: null)
+                : throw new InputException(
+                    $"{request.Input}: the matrix has {matrix.Rows} rows, but {named} has {study.Currents} currents.");
+        }
+
+        string folder = Path.GetDirectoryName(Path.GetFullPath(request.Input))!;
+        if (Path.GetFileName(request.Input).StartsWith("ntd_", StringComparison.Ordinal)
+            && OutputFolder.RunThatOwns(folder) is { } run
+            && Path.GetRelativePath(".", Path.Combine(run, StudyWriter.FileName)) is var path
+            && StudyReader.Read(path) is var own && own.Currents == matrix.Rows)
+        {
+            return Of(own, path, run == folder ? null : own.Noise);
+        }
+
+        var disk = new DiskBackground(Disk.Unit, 1, MatrixCheck.Frequencies(matrix, request.Input));
+        return new MatrixOrigin(disk, DetectRequest.Defaults(disk.Domain));
+    }
+
+    private static MatrixOrigin Of(Study study, string path, NoiseSettings? noise)
+    {
+        var body = Discretisation.Of(study);
+        var contrast = ContrastConditions.Of(RandomConductivity.Of(study.Pixels, body.Mesh), study.Domain.Conductivity);
+        var options = DetectionOptions.Of(study.Detection, contrast.Anomaly, noise);
+        return new MatrixOrigin(body.Background, options, study.Electrodes, path);
+    }
+}

@@ -1,0 +1,160 @@
+using System.Text.Json.Nodes;
+using EitCluster.Coordinator.Cluster;
+using EitCluster.Coordinator.Reports;
+using EitCluster.Coordinator.Runs;
+using EitCluster.Forward;
+using EitCluster.Geometry;
+using EitCluster.Sampling;
+using EitCluster.Sfem;
+using EitCluster.Solvers;
+using EitCluster.Studies;
+
+namespace EitCluster.Coordinator.Results;
+
+/// <summary>
+/// A run's <c>summary.json</c>. Scripts rely on these keys, so each is spelt out here and none follows from a name in
+/// the code. Errors are relative to ‖L‖, in the Frobenius norm.
+/// </summary>
+internal static class RunSummary
+{
+    private const int Format = 1;
+
+    public static JsonObject Of(RunResult run)
+    {
+        Shape[] truth = [.. run.Study.Pixels.Select(pixel => pixel.Shape)];
+        return new JsonObject
+        {
+            ["format"] = Format,
+            ["command"] = "run",
+            ["version"] = Page.Version,
+            ["title"] = run.Study.Title,
+            ["currents"] = run.Plan.Model.Currents,
+            ["norm"] = run.Difference.FrobeniusNorm,
+            ["mesh"] = Mesh(run),
+            ["solver"] = Solver(run),
+            ["sampling"] = Sampling(run.Sampling, run.Plan),
+            ["sfem"] = Sfem(run),
+            ["cross_check"] = CrossCheck(run),
+            ["error_budget"] = Budget(run.Budget),
+            ["contrast"] = Contrast(run.Plan.Contrast.Anomaly),
+            ["pixels"] = List(run.Study.Pixels.Index(), pixel => Pixel(run.Plan, pixel.Index)),
+            ["detection"] = DetectionFiles.Summary(run.Detection, truth),
+            ["noisy_detection"] = run.Noisy is { } noisy ? DetectionFiles.Summary(noisy.Detection, truth) : null,
+            ["stages"] = List(run.Timings.Stages, Stage),
+            ["seconds"] = run.Timings.Elapsed,
+        };
+    }
+
+    private static JsonObject Mesh(RunResult run) => new()
+    {
+        ["nodes"] = run.Plan.Body.Mesh.Nodes.Length,
+        ["triangles"] = run.Plan.Body.Mesh.Triangles.Length,
+        ["outline_nodes"] = run.Plan.Body.Outline.Length,
+        ["second_mesh_nodes"] = run.MeshError?.SecondMeshNodes,
+    };
+
+    private static JsonObject Solver(RunResult run) => new()
+    {
+        ["kind"] = run.Plan.Model.Kind.Keyword(),
+        ["note"] = run.Plan.Solver.Note,
+        ["unknowns"] = run.Plan.Model.Unknowns,
+        ["flops_per_sample"] = run.Plan.Model.FlopsPerSample,
+        ["error_bound"] = run.Plan.Model is ReducedModel reduced ? run.Relative(reduced.ErrorBound) : null,
+        ["audit_error"] = run.Audit?.Error,
+        ["audit_allowance"] = run.Audit?.Allowance,
+        ["audit_against"] = run.Audit?.Against.Keyword(),
+    };
+
+    private static JsonObject Sampling(SamplingOutcome sampling, RunPlan plan) => new()
+    {
+        ["method"] = sampling.Plan.Settings.Method.Keyword(),
+        ["seed"] = sampling.Plan.Settings.Seed,
+        ["variables"] = plan.Model.Variables,
+        ["blocks"] = plan.Blocks,
+        ["replicates"] = sampling.Plan.Replicates,
+        ["samples"] = sampling.Estimate.Samples,
+        ["requested_samples"] = sampling.Plan.Settings.Samples,
+        ["rounded_up"] = sampling.Estimate.Samples > sampling.Plan.Settings.Samples,
+        ["relative_standard_error"] = sampling.Estimate.RelativeStandardError,
+        ["relative_interval"] = sampling.Estimate.RelativeInterval,
+        ["tolerance"] = sampling.Plan.Settings.Tolerance,
+        ["tolerance_met"] = sampling.ToleranceMet,
+        ["seconds"] = sampling.Seconds,
+        ["resumed_from"] = sampling.ResumedFrom,
+        ["unreachable"] = sampling.Unreachable,
+        ["history"] = List(sampling.History, Error),
+        ["workers"] = List(sampling.Workers, Worker),
+    };
+
+    private static JsonObject Error(ErrorRecord error) => new()
+    {
+        ["samples"] = error.Samples,
+        ["relative_standard_error"] = error.RelativeStandardError,
+        ["relative_interval"] = error.RelativeInterval,
+    };
+
+    private static JsonObject Sfem(RunResult run) => new()
+    {
+        ["degree"] = run.Sfem.Solution?.Degree,
+        ["polynomials"] = run.Sfem.Solution?.BasisSize,
+        ["iterations"] = run.Sfem.Solution?.Iterations,
+        ["note"] = run.Sfem.Note,
+    };
+
+    private static JsonObject CrossCheck(RunResult run)
+    {
+        double? Relative(Func<CrossCheck, double> norm) =>
+            run.CrossCheck is { } check ? run.Relative(norm(check)) : null;
+
+        return new JsonObject
+        {
+            ["verdict"] = run.Verdict.Keyword(),
+            ["reason"] = TerminalSummary.CrossCheck(run),
+            ["distance"] = Relative(check => check.Distance),
+            ["allowance"] = Relative(check => check.Allowance),
+            ["standard_errors"] = run.CrossCheck?.StandardErrors,
+        };
+    }
+
+    private static JsonObject Budget(ErrorBudget budget) => new()
+    {
+        ["sampling"] = budget.Sampling,
+        ["solver"] = budget.Solver,
+        ["sfem_truncation"] = budget.SfemTruncation,
+        ["mesh"] = budget.Mesh,
+        ["total"] = budget.Total,
+        ["dominant"] = budget.Dominant.Keyword(),
+    };
+
+    private static JsonObject Contrast(Contrast contrast) => new()
+    {
+        ["condition"] = contrast.Condition.Keyword(),
+        ["alpha"] = contrast.Alpha,
+        ["mean"] = contrast.Mean,
+        ["harmonic_mean"] = contrast.HarmonicMean,
+    };
+
+    private static JsonObject Pixel(RunPlan plan, int q) => new()
+    {
+        ["name"] = plan.Study.Pixels[q].Name,
+        ["variables"] = plan.Conductivity.Pixels[q].Terms,
+        ["variance_kept"] = plan.Conductivity.Pixels[q].VarianceKept,
+        ["contrast"] = Contrast(plan.Contrast.Pixels[q]),
+    };
+
+    private static JsonObject Worker(WorkerTally worker) => new()
+    {
+        ["name"] = worker.Name,
+        ["threads"] = worker.Threads,
+        ["units"] = worker.Units,
+        ["samples"] = worker.Samples,
+        ["seconds"] = worker.Seconds,
+        ["times_lost"] = worker.TimesLost,
+    };
+
+    private static JsonObject Stage(Stage stage) =>
+        new() { ["name"] = stage.Name, ["start"] = stage.Start, ["seconds"] = stage.Seconds };
+
+    private static JsonArray List<T>(IEnumerable<T> items, Func<T, JsonObject> describe) =>
+        new([.. items.Select(describe)]);
+}

@@ -1,0 +1,54 @@
+using EitCluster.Geometry;
+using EitCluster.Meshing;
+
+namespace EitCluster.Fitting;
+
+/// <summary>An inclusion that the data call for.</summary>
+/// <param name="Ratio">σ/σ₀ in its middle. Past about 20 or 1/20, data tell only "metal" or "plastic".</param>
+internal sealed record FoundInclusion(Polygon Outline, double Ratio)
+{
+    private readonly Box bounds = Outline.Bounds;
+
+    /// <summary>1 if resistive, 2 if conductive.</summary>
+    public byte Label => Ratio < 1 ? (byte)1 : (byte)2;
+
+    public bool Contains(Point point) => bounds.Contains(point) && Outline.Contains(point);
+}
+
+/// <summary>The bounded image and the outlines, to be sampled on any grid.</summary>
+internal sealed class FitResult(FitSpace space, double[] image, IReadOnlyList<FoundInclusion> found)
+{
+    private readonly TriangleLocator locator = new(space.Coarse.Mesh);
+
+    public IReadOnlyList<FoundInclusion> Found => found;
+
+    /// <summary>The share of the weighted data's sum of squares that the inclusions account for.</summary>
+    public required double Explained { get; init; }
+
+    /// <summary>ln(σ/σ₀) according to the bounded fit.</summary>
+    public double ValueAt(Point point)
+    {
+        (FitMesh mesh, Point place) = (space.Coarse, space.Frame.Local(point));
+        int t = locator.Find(place);
+        (double sum, double total) = (0, 0);
+        for (int k = 0; k < 3; k++)
+        {
+            double hat = Math.Max(0, 1.0 / 3 + mesh.Gradients[3 * t + k].Dot(place - mesh.Centroids[t]));
+            (sum, total) = (sum + hat * image[mesh.Mesh.Triangles[t][k]], total + hat);
+        }
+
+        return Math.Log(BoundedContrast.Ratio(sum / total));
+    }
+
+    /// <summary>0 background, 1 resistive, 2 conductive.</summary>
+    public byte LabelAt(Point point)
+    {
+        for (int n = 0; n < found.Count; n++)
+        {
+            if (found[n].Contains(point))
+                return found[n].Label;
+        }
+
+        return 0;
+    }
+}

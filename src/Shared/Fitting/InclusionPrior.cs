@@ -1,0 +1,71 @@
+using EitCluster.LinearAlgebra;
+
+namespace EitCluster.Fitting;
+
+/// <summary>
+/// What is expected of inclusions before any data, as a negative log-probability. Lengths are in units of the
+/// domain's radius.
+/// </summary>
+/// <param name="Admission">What each further inclusion of a sign must gain in log-likelihood to be believed.</param>
+/// <param name="SizeSpread">The deviation of ln ρ about that of a typical radius.</param>
+/// <param name="Strength">The most likely ln |ln(σ/σ₀)|.</param>
+/// <param name="Variation">The deviation of each term by which the strength varies inside an inclusion.</param>
+internal sealed record InclusionPrior(
+    double Admission, double SizeSpread, double Strength, double StrengthSpread, double Variation)
+{
+    /// <summary>What the first inclusion of each sign must gain in log-likelihood.</summary>
+    public const double Novelty = 20;
+
+    private const double TypicalRadius = 0.2;
+
+    // Each a_k follows Student's t with the scale Roughness/|k|^Decay: most are near zero, and the few that make a
+    // corner or an arm may be large.
+    private const double Freedom = 3;
+    private const double Roughness = 0.15;
+    private const double Decay = 1.5;
+
+    /// <summary>Moderate contrasts are as likely as strong ones.</summary>
+    public static InclusionPrior Any { get; } =
+        new(Admission: 20, SizeSpread: 1, Strength: 0.7, StrengthSpread: 1, Variation: 0.2);
+
+    /// <summary>What stands in a tank is mostly plastic or metal, and of a size to be handled.</summary>
+    public static InclusionPrior Solid { get; } =
+        new(Admission: 8, SizeSpread: 0.5, Strength: 1.5, StrengthSpread: 0.7, Variation: 0.1);
+
+    /// <summary>1 if all inclusions conduct, −1 if all resist, and 0 if there may be both.</summary>
+    public int OnlySign { get; init; }
+
+    /// <summary>The cost, its gradient, and the diagonal curvature of a quadratic that lies above it.</summary>
+    public (double Cost, double[] Gradient, double[] Curvature) Of(Inclusion[] inclusions)
+    {
+        double[] p = [.. inclusions.SelectMany(inclusion => inclusion.Parameters)];
+        (double[] gradient, double[] curvature) = (new double[p.Length], Vectors.Filled(p.Length, 1));
+        double cost = inclusions.CountBy(each => each.Sign).Sum(sign => Novelty + Admission * (sign.Value - 1));
+        for (int first = 0; first < p.Length; first += Inclusion.Count)
+        {
+            Normal(first + Inclusion.LogRadius, Math.Log(TypicalRadius), SizeSpread);
+            Normal(first + Inclusion.OutlineParameters, Strength, StrengthSpread);
+            for (int k = Inclusion.OutlineParameters + 1; k < Inclusion.Count; k++)
+                Normal(first + k, 0, Variation);
+            foreach ((int n, int order) in Inclusion.Orders.Index())
+                Student(first + Inclusion.FirstHarmonic + 2 * n, Roughness / Math.Pow(Math.Abs(order), Decay));
+        }
+
+        return (cost, gradient, curvature);
+
+        void Normal(int k, double mean, double deviation)
+        {
+            curvature[k] = 1 / (deviation * deviation);
+            gradient[k] = curvature[k] * (p[k] - mean);
+            cost += gradient[k] * (p[k] - mean) / 2;
+        }
+
+        void Student(int k, double scale)
+        {
+            (double spread, double size) = (Freedom * scale * scale, p[k] * p[k] + p[k + 1] * p[k + 1]);
+            curvature[k] = curvature[k + 1] = (Freedom + 2) / (spread + size);
+            (gradient[k], gradient[k + 1]) = (curvature[k] * p[k], curvature[k] * p[k + 1]);
+            cost += (Freedom + 2) / 2 * Math.Log(1 + size / spread);
+        }
+    }
+}

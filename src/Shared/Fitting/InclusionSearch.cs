@@ -1,0 +1,95 @@
+using EitCluster.Geometry;
+using EitCluster.LinearAlgebra;
+
+namespace EitCluster.Fitting;
+
+/// <summary>
+/// Decides how many inclusions there are. It drops, joins, adds and splits them, refines each proposal, and keeps
+/// whatever lowers the cost, until nothing does or the budget of forward solves is spent.
+/// </summary>
+internal sealed class InclusionSearch(OutlineFit fit, int budget)
+{
+    /// <summary>The spacing of the places where a missed inclusion is looked for.</summary>
+    private const double SiteSpacing = 0.08;
+
+    public Explanation Run(IEnumerable<Inclusion[]> starts)
+    {
+        // The empty explanation competes only at the end: a start may cost more merely for its spurious parts.
+        Explanation current = starts.Select(start => fit.Refine(start)).MinBy(explanation => explanation.Cost)!;
+        while (Improve(current) is { } better)
+            current = better;
+        Explanation nothing = fit.Evaluate([]);
+        return current.Cost < nothing.Cost ? current : nothing;
+    }
+
+    private Explanation? Improve(Explanation current)
+    {
+        IEnumerable<Inclusion[]> others = Proposals.Joined(current.Inclusions);
+        if (current.Inclusions.Length < Segmentation.MostInclusions)
+            others = others.Concat(Added(current)).Concat(Proposals.Split(current.Inclusions));
+
+        // Dropping is never cut short by the budget, since a false inclusion is the worst of the errors.
+        return Dropped(current).Concat(others.TakeWhile(_ => fit.Solves < budget))
+            .Select(proposal => fit.Refine(proposal, rival: current.Cost))
+            .FirstOrDefault(trial => trial.Cost < current.Cost - 1);
+    }
+
+    /// <summary>Each inclusion left out, if the linearised model says that the others might make up for it.</summary>
+    private IEnumerable<Inclusion[]> Dropped(Explanation current) =>
+        current.Inclusions
+            .Select(gone => fit.Evaluate([.. current.Inclusions.Where(other => !ReferenceEquals(other, gone))]))
+            .Select(rest => (rest.Inclusions, Cost: rest.Cost - Attainable(rest)))
+            .Where(rest => rest.Cost < current.Cost + 2 * InclusionPrior.Novelty)
+            .OrderBy(rest => rest.Cost)
+            .Select(rest => rest.Inclusions);
+
+    private double Attainable(Explanation from)
+    {
+        if (from.Inclusions.Length == 0)
+            return 0;
+        (_, Matrix curvature, double[] descent) = fit.Linearise(from);
+        return Vectors.Dot(descent, DenseCholesky.Factor(curvature.Stiffened()).Solve(descent)) / 2;
+    }
+
+    /// <summary>For each sign, a small disk where one would explain most of what the others cannot.</summary>
+    private IEnumerable<Inclusion[]> Added(Explanation current)
+    {
+        IEnumerable<(Point Place, double Gain, double Moment)> best = Dipoles(current)
+            .Where(dipole => dipole.Gain > fit.Prior.Admission / 2 && dipole.Moment * fit.Prior.OnlySign >= 0)
+            .OrderByDescending(dipole => dipole.Gain)
+            .DistinctBy(dipole => dipole.Moment > 0);
+        foreach ((Point place, _, double moment) in best)
+        {
+            double radius = Math.Clamp(Math.Sqrt(Math.Abs(moment) / (2 * Math.PI)), 0.04, 0.2);
+            var disk = new Disk(place, radius);
+            yield return [.. current.Inclusions, Inclusion.Round(disk, moment / disk.Area)];
+        }
+    }
+
+    /// <summary>At each free site, the best ∫s dA and what it gains, with the inclusions free to adapt.</summary>
+    private IEnumerable<(Point Place, double Gain, double Moment)> Dipoles(Explanation current)
+    {
+        (Field field, FitMesh mesh) = (current.Field, current.Field.Mesh);
+        int[] sites = [.. Enumerable.Range(0, mesh.Areas.Length).Where(t => field.Contrasts[t] == 0)
+            .DistinctBy(t => Square(mesh.Centroids[t] / SiteSpacing))];
+        var changes = new Matrix(sites.Length, field.Difference.Length);
+        for (int k = 0; k < sites.Length; k++)
+            field.Sensitivity(sites[k], changes.Row(k));
+        Matrix response = fit.Data.Response(changes), shared = new(sites.Length, 1);
+        if (current.Inclusions.Length > 0)
+        {
+            (Matrix present, Matrix curvature, _) = fit.Linearise(current);
+            shared = DenseCholesky.Factor(curvature.Stiffened()).Whiten(present.TimesTranspose(response)).Transpose();
+        }
+
+        foreach ((int k, int site) in sites.Index())
+        {
+            double pull = Vectors.Dot(response.Row(k), current.Residual);
+            double stiffness = response.Row(k).SumOfSquares() - shared.Row(k).SumOfSquares();
+            if (stiffness > 0)
+                yield return (mesh.Centroids[site], pull * pull / (2 * stiffness), mesh.Areas[site] * pull / stiffness);
+        }
+
+        static (double, double) Square(Point p) => (Math.Floor(p.X), Math.Floor(p.Y));
+    }
+}

@@ -1,0 +1,136 @@
+using EitCluster.Fitting;
+using EitCluster.LinearAlgebra;
+
+namespace EitCluster.Instruments;
+
+/// <summary>
+/// Errors that repeat in every injection and obey reciprocity, so that no redundancy shows them: they look like a
+/// part of L. Without allowance for them, a fit explains a bubble or a drifting amplifier by an inclusion at the wall.
+/// Each kind starts generous, and takes its size from what the inclusions leave unexplained.
+/// </summary>
+internal sealed class SystematicErrors
+{
+    /// <summary>An electrode's own factor is drawn towards 1 as if by this many more errors.</summary>
+    private const double Steadiness = 3;
+
+    // The first sizes, a few times those of a good laboratory's tank.
+    private const double Relative = 0.02;
+    private const double Misplaced = 0.005;
+    private const double Amplifier = 0.0005;
+    private const double Local = 0.001;
+    private const double White = 0.0002;
+
+    /// <summary>The fit's own mesh is no better than this.</summary>
+    private const double LeastRelative = 0.004;
+
+    /// <summary>An electrode's error varies smoothly with the injection, so this many of its modes will do.</summary>
+    private const int Modes = 8;
+
+    private readonly MixedObservation data;
+    private readonly Kind[] kinds;
+
+    /// <param name="estimate">L, roughly.</param>
+    /// <param name="basis">The currents that L is written in: a row for each electrode.</param>
+    /// <param name="map">R, from currents to potentials.</param>
+    public SystematicErrors(MixedObservation data, Matrix estimate, Matrix basis, Matrix map)
+    {
+        this.data = data;
+        int n = basis.Rows;
+        double[] Electrode(int l) => [.. basis.Row(l % n)];
+        Kind Of(double size, int members, IEnumerable<double[]> patterns, double least = 0) =>
+            new(data.Response(MatrixForms.FromRows(patterns)), members, size * size, least * least);
+        Kind OwnRow(double size, double[][] modes) =>
+            Of(size, n,
+                from l in Enumerable.Range(0, n) from mode in modes select Packed.Symmetric(Electrode(l), mode));
+        IEnumerable<double[]> Pairs(double[][] modes) =>
+            Packed.Entries(modes.Length).Select(e => Packed.Symmetric(modes[e.I], modes[e.J]));
+        double[] Between(int l, int k) => Packed.Symmetric(Electrode(l), Electrode(k));
+
+        kinds =
+        [
+            // The model of the inclusions, relative to each eigenvalue of L; and a floor under all entries.
+            Of(Relative, 1, Pairs(Scaled(estimate, Math.Sqrt)), LeastRelative),
+            Of(White * map[0, 0], 1, Pairs(Scaled(estimate, _ => 1))),
+
+            // An electrode that is out of place misreads the change; one whose gain has drifted, the whole potential.
+            OwnRow(Misplaced, [.. Scaled(estimate, size => size).Take(Modes)]),
+            OwnRow(Amplifier, [.. Scaled(basis.TransposeTimes(map * basis), size => size).Take(Modes)]),
+
+            // Whatever happens at the wall beside an electrode changes what passes between it and its neighbours.
+            Of(Local * map[0, 0], n, Enumerable.Range(n, n)
+                .SelectMany(l => new[] { Between(l, l), Between(l, l + 1), Between(l - 1, l + 1) })),
+        ];
+    }
+
+    /// <summary>The data with these errors allowed for.</summary>
+    /// <param name="gain">The factor by which the data's L exceeds the model's.</param>
+    public MixedObservation Allowed(double gain)
+    {
+        DenseCholesky covariance = Covariance();
+        double[] values = covariance.Whiten(data.Values.AsColumn()).Values;
+        return new MixedObservation(gain * covariance.Whiten(data.Rows), values);
+    }
+
+    /// <summary>MacKay's fixed point for the sizes, given the L of the best inclusions so far.</summary>
+    public void LearnFrom(double[] packed)
+    {
+        Matrix residual = data.Residual(packed).AsColumn();
+        for (int round = 0; round < 4; round++)
+        {
+            DenseCholesky covariance = Covariance();
+            double[] whitened = covariance.Whiten(residual).Values;
+            foreach (Kind kind in kinds)
+                kind.Rescale(covariance.Whiten(kind.Responses.Transpose()).Transpose(), whitened);
+        }
+    }
+
+    /// <summary>The eigenvectors, largest first, each times a function of its eigenvalue's magnitude.</summary>
+    private static double[][] Scaled(Matrix a, Func<double, double> factor)
+    {
+        var eigen = SymmetricEigen.Of(a);
+        return [.. eigen.Values.Select(Math.Abs).Index().OrderByDescending(mode => mode.Item)
+            .Select(mode => (factor(mode.Item) * eigen.Vectors.Column(mode.Index).AsColumn()).Values)];
+    }
+
+    private DenseCholesky Covariance()
+    {
+        Matrix sum = Matrix.Identity(data.Values.Length);
+        foreach (Kind kind in kinds)
+        {
+            Matrix scaled = kind.Responses.Copy();
+            for (int k = 0; k < scaled.Rows; k++)
+                Vectors.Scale(Math.Sqrt(kind.VarianceOf(k)), scaled.Row(k));
+            MatrixProduct.Add(1, scaled.View.Transposed, scaled, sum);
+        }
+
+        return DenseCholesky.Factor(sum.Stiffened());
+    }
+
+    /// <param name="responses">A row for each independent error; each member has an equal run of them.</param>
+    private sealed class Kind(Matrix responses, int members, double variance, double least)
+    {
+        private readonly double[] factors = Vectors.Filled(members, 1);
+
+        public Matrix Responses => responses;
+
+        public double VarianceOf(int error) => variance * factors[MemberOf(error)];
+
+        public void Rescale(Matrix whitened, double[] residual)
+        {
+            (double[] seen, double[] due) = (new double[members], new double[members]);
+            for (int k = 0; k < whitened.Rows; k++)
+            {
+                seen[MemberOf(k)] += VarianceOf(k) * Math.Pow(Vectors.Dot(whitened.Row(k), residual), 2);
+                due[MemberOf(k)] += VarianceOf(k) * whitened.Row(k).SumOfSquares();
+            }
+
+            // A kind that the data barely see keeps its size.
+            double ratio = (1 + seen.Sum()) / (1 + due.Sum());
+            variance = Math.Max(least, variance * ratio);
+            for (int member = 0; members > 1 && member < members; member++)
+                factors[member] = (Steadiness + factors[member] * seen[member] / ratio) / (Steadiness + due[member]);
+        }
+
+        private int MemberOf(int error) => error * members / responses.Rows;
+    }
+}

@@ -1,0 +1,161 @@
+using EitCluster.Geometry;
+using EitCluster.Reading.Toml;
+using EitCluster.Studies;
+
+namespace EitCluster.Reading.StudyFiles;
+
+/// <summary>Reads a study file. What it returns can be run; all else is refused with file, line and cause.</summary>
+internal static class StudyReader
+{
+    private const int FewestNodes = 100;
+
+    // Both defaults are shares of the domain's half-width, so that a study means the same at any scale.
+    private const double BallShare = 0.02;
+    private const double ContactLayerShare = 0.01;
+
+    private static readonly OrderedDictionary<string, string[]> Keys = new()
+    {
+        [""] = ["format", "title"],
+        ["domain"] = [.. ShapeReader.Keys, "mesh", "conductivity"],
+        ["electrodes"] = [.. ElectrodeReader.Keys, "contact_impedance"],
+        ["mesh"] = ["nodes"],
+        ["currents"] = ["frequencies", "blocks"],
+        ["sampling"] = ["method", "samples", "tolerance", "seed"],
+        ["solver"] = ["kind", "tolerance"],
+        ["sfem"] = ["degree"],
+        ["detection"] = ["grid", "ball_radius", "contrast"],
+        ["noise"] = ["level", "cutoff", "seed"],
+        ["pixel"] = ["name", .. ShapeReader.Keys, "region", "conductivity"],
+    };
+
+    /// <param name="warn">Told what was assumed or left unused, if the study is accepted.</param>
+    public static Study Read(string path, Action<string>? warn = null)
+    {
+        var file = new TomlFile(path, Keys);
+        (Domain domain, Pixel[] pixels) = BodyReader.Read(file);
+        var study = new Study(file.Title, pixels) { Domain = domain, Electrodes = ReadElectrodes(file, domain) };
+        study = study with { MeshNodes = ReadNodes(file, study), Frequencies = ReadFrequencies(file, study) };
+        if ((long)study.MeshNodes * study.Currents > Limits.NodesTimesCurrents)
+        {
+            throw file[study.Electrodes is null ? "currents" : "electrodes"].Fault(
+                $"{study.Currents:N0} currents on {study.MeshNodes:N0} nodes are past the limit of "
+                + $"{Limits.NodesTimesCurrents:N0} for their product. Use fewer of either.");
+        }
+
+        study = study with
+        {
+            Blocks = ReadBlocks(file["currents"], study.Currents),
+            Sampling = ReadSampling(file["sampling"], study.Sampling),
+            Solver = ReadSolver(file["solver"], study.Solver),
+            SfemDegree = file["sfem"]["degree"]?.Count(0, Limits.SfemDegree) ?? study.SfemDegree,
+            Detection = ReadDetection(file["detection"], study.Detection, HalfWidth(domain)),
+            Noise = file.Root["noise"] is null ? null : ReadNoise(file["noise"], study.Currents),
+        };
+        foreach (string warning in file.Warnings)
+            warn?.Invoke(warning);
+        return study;
+    }
+
+    public static long Samples(Setting samples) => (long)samples.Whole(1, Limits.Samples);
+
+    public static int Grid(Setting grid) => grid.Count(8, Limits.Grid);
+
+    public static double NoiseLevel(Setting level) => level.NonNegative() == 0 ? 0 : level.Fraction();
+
+    public static int Cutoff(Setting cutoff) => cutoff.Count(1, 2 * Limits.Frequencies);
+
+    private static double HalfWidth(Domain domain) => domain.Shape.Bounds.Extent / 2;
+
+    private static Electrodes? ReadElectrodes(TomlFile file, Domain domain)
+    {
+        if (file.Root["electrodes"] is null)
+            return null;
+        Section section = file["electrodes"];
+        (double[] angles, double width) = ElectrodeReader.Read(section);
+        foreach ((int k, double angle) in angles.Index())
+        {
+            if (domain.Shape.OutlineAt(angle - width / 2) is null || domain.Shape.OutlineAt(angle + width / 2) is null)
+                throw section.Fault($"seen from the domain's centroid, there is no boundary behind electrode {k + 1}.");
+        }
+
+        return new Electrodes(angles, width, ReadContactImpedance(section, domain));
+    }
+
+    // A contact impedance z resists as a layer of the background of thickness z·σ₀ does.
+    private static double ReadContactImpedance(Section section, Domain domain)
+    {
+        if (section["contact_impedance"] is not { } impedance)
+            return ContactLayerShare * HalfWidth(domain) / domain.Conductivity;
+        double unit = HalfWidth(domain) / domain.Conductivity;
+        (double least, double most) = (unit / Limits.ContactRatio, unit * Limits.ContactRatio);
+        if (impedance.NonNegative() > most)
+            throw impedance.MustBe($"within the limit of {most:G3} for this domain");
+        if (impedance.Real() < least)
+            section.File.Warn(impedance, $"is raised to {least:G3}, a perfect contact: less only adds round-off.");
+        return Math.Max(impedance.Real(), least);
+    }
+
+    private static int ReadNodes(TomlFile file, Study study)
+    {
+        Setting? nodes = file["mesh"]["nodes"];
+        int wanted = nodes?.Count(FewestNodes, Limits.Nodes) ?? study.MeshNodes;
+        if (nodes is not null && study.Domain.Mesh is not null)
+            file.Warn(nodes, "is not used: the domain's own mesh is taken as it is.");
+        return study.Domain.Mesh?.Nodes.Length ?? wanted;
+    }
+
+    private static int ReadFrequencies(TomlFile file, Study study)
+    {
+        if (file["currents"]["frequencies"] is not { } frequencies)
+            return study.Frequencies;
+        int wanted = frequencies.Count(1, Limits.Frequencies);
+        if (study.Electrodes is null)
+            return wanted;
+        file.Warn(frequencies, "is not used: the electrodes carry the currents.");
+        return study.Frequencies;
+    }
+
+    private static int? ReadBlocks(Section section, int currents)
+    {
+        int? blocks = section["blocks"]?.Count(1, int.MaxValue);
+        return blocks > currents ? throw section["blocks"]!.MustBe($"at most the {currents} currents") : blocks;
+    }
+
+    private static SamplingSettings ReadSampling(Section section, SamplingSettings defaults)
+    {
+        double? tolerance = section["tolerance"]?.Fraction();
+        long budget = tolerance is null ? defaults.Samples : SamplingSettings.DefaultBudget;
+        return new SamplingSettings(
+            section["method"]?.OneOf<SamplingMethod>() ?? defaults.Method,
+            section["samples"] is { } samples ? Samples(samples) : budget,
+            tolerance,
+            section["seed"]?.Seed() ?? defaults.Seed);
+    }
+
+    private static SolverSettings ReadSolver(Section section, SolverSettings defaults) => new(
+        section["kind"]?.OneOf<SolverKind>() ?? defaults.Kind, section["tolerance"]?.Fraction() ?? defaults.Tolerance);
+
+    private static DetectionSettings ReadDetection(Section section, DetectionSettings defaults, double halfWidth)
+    {
+        double radius = section["ball_radius"]?.Positive() ?? BallShare * halfWidth;
+        if (radius >= halfWidth)
+            throw section["ball_radius"]!.MustBe($"below the domain's half-width of {halfWidth:G6}");
+        return new DetectionSettings(
+            section["grid"] is { } grid ? Grid(grid) : defaults.Grid,
+            radius,
+            section["contrast"]?.Positive("Give its size; the sign is found from the laws."));
+    }
+
+    private static NoiseSettings ReadNoise(Section section, int currents)
+    {
+        var noise = new NoiseSettings(NoiseLevel(section.Required("level", "1e-3")));
+        if (section["cutoff"] is { } cutoff)
+        {
+            noise = noise with { Cutoff = Math.Min(Cutoff(cutoff), currents) };
+            if (Cutoff(cutoff) > currents)
+                section.File.Warn(cutoff, $"is lowered to {currents}, the number of currents.");
+        }
+
+        return noise with { Seed = section["seed"]?.Seed() ?? noise.Seed };
+    }
+}

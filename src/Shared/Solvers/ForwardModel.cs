@@ -1,0 +1,61 @@
+using EitCluster.Forward;
+using EitCluster.LinearAlgebra;
+using EitCluster.Studies;
+
+namespace EitCluster.Solvers;
+
+/// <summary>One thread's workspace for the deterministic problem. It allocates nothing per solve.</summary>
+internal interface IMapSolver
+{
+    /// <param name="conductivities">One per cell.</param>
+    /// <param name="entries">Receives the entries of L that belong to the solver's block of currents.</param>
+    void Solve(ReadOnlySpan<double> conductivities, Span<double> entries);
+}
+
+/// <summary>A random conductivity, and a way from each of its values to L = Λ(σ) − Λ(σ₀).</summary>
+internal abstract class ForwardModel(RandomConductivity conductivity, int currents) : IForwardModel
+{
+    public RandomConductivity Conductivity => conductivity;
+
+    public int Currents => currents;
+
+    public int Variables => conductivity.Variables;
+
+    public abstract SolverKind Kind { get; }
+
+    /// <summary>The order of the system that each sample factors.</summary>
+    public abstract int Unknowns { get; }
+
+    public abstract double FlopsPerSample { get; }
+
+    public abstract IMapSolver CreateMapSolver(CurrentBlock block);
+
+    public ISampleSolver CreateSolver(CurrentBlock block) => new SampleSolver(conductivity, CreateMapSolver(block));
+
+    /// <summary>L for each of several conductivities, given cell by cell.</summary>
+    public Matrix[] Maps(params IReadOnlyList<double[]> conductivities) =>
+        Dedicated.Map<double[], Matrix>(conductivities, () =>
+        {
+            var block = CurrentBlock.Whole(Currents);
+            IMapSolver solver = CreateMapSolver(block);
+            double[] entries = new double[block.Entries];
+            return cells =>
+            {
+                solver.Solve(cells, entries);
+                return CurrentBlock.Unpack(Currents, entries);
+            };
+        });
+
+    public Matrix Map(double[] conductivities) => Maps(conductivities)[0];
+
+    private sealed class SampleSolver(RandomConductivity conductivity, IMapSolver solver) : ISampleSolver
+    {
+        private readonly double[] cells = new double[conductivity.Cells];
+
+        public void Solve(ReadOnlySpan<double> point, Span<double> entries)
+        {
+            conductivity.Evaluate(point, cells);
+            solver.Solve(cells, entries);
+        }
+    }
+}

@@ -1,0 +1,98 @@
+using EitCluster.Forward;
+using EitCluster.LinearAlgebra;
+using EitCluster.LinearAlgebra.Sparse;
+using EitCluster.Studies;
+
+namespace EitCluster.Solvers;
+
+/// <summary>The whole mesh, with nothing eliminated beforehand.</summary>
+/// <param name="Weights">Of every element, without the anomaly.</param>
+/// <param name="AnomalyElements">The pixels' triangles.</param>
+/// <param name="Cells">For each of those, the cell whose conductivity it has.</param>
+/// <param name="Outline">The nodes where the anomaly meets the background.</param>
+/// <param name="Potentials">u₀ on the outline.</param>
+internal sealed record FullOperator(
+    ElementSystem System, double[] Weights, int[] AnomalyElements, int[] Cells, int[] Outline, Matrix Potentials);
+
+/// <summary>
+/// The <c>full</c> solver: L = BᵀK⁻¹B − UᵀB with B = (K − K₀)U, by a sparse Cholesky factorisation of K per sample. U
+/// is u₀ on the outline and discretely harmonic inside; interpolating u₀ there would lock at high contrast.
+/// </summary>
+internal sealed class FullModel : ForwardModel
+{
+    private readonly EliminationTree tree;
+    private readonly ElementSystem anomaly;
+    private readonly Reach reach;
+    private readonly Matrix potentials;
+
+    public FullModel(FullOperator full, RandomConductivity conductivity, EliminationTree? tree = null)
+        : base(conductivity, full.Potentials.Columns)
+    {
+        Operator = full;
+        this.tree = tree ?? new EliminationTree(full.System);
+        (anomaly, int[] nodes) = full.System.Restrict(full.AnomalyElements, first: full.Outline);
+        reach = Reach.Of(this.tree, nodes);
+        potentials = new Matrix(anomaly.Unknowns, Currents);
+        full.Potentials.Values.CopyTo(potentials.Values, 0);
+        new SparseCholesky(new EliminationTree(anomaly, kept: full.Outline.Length))
+            .Factor(Vectors.Filled(anomaly.Count, 1))
+            .SweepUp(potentials);
+    }
+
+    public FullOperator Operator { get; }
+
+    public override SolverKind Kind => SolverKind.Full;
+
+    public override int Unknowns => Operator.System.Unknowns;
+
+    public override double FlopsPerSample =>
+        tree.Flops + reach.SweepFlops(tree) * Currents + 2.0 * (reach.Rows + anomaly.Unknowns) * Currents * Currents;
+
+    public static FullModel Of(Discretisation body, RandomConductivity conductivity)
+    {
+        List<int> elements = [], cells = [];
+        foreach ((int q, Expansion pixel) in conductivity.Pixels.Index())
+        {
+            int[] triangles = body.Elements(q + 1);
+            elements.AddRange(triangles);
+            cells.AddRange(triangles.Select((_, k) => conductivity.FirstCell(q) + (pixel.Cells > 1 ? k : 0)));
+        }
+
+        double[] weights = body.Problem.Weights(body.Background.Conductivity);
+        return new FullModel(
+            new FullOperator(
+                body.Problem.System, weights, [.. elements], [.. cells], body.Outline, body.OutlinePotentials),
+            conductivity,
+            body.Problem.Tree);
+    }
+
+    public override IMapSolver CreateMapSolver(CurrentBlock block) => new Solver(this, block);
+
+    private sealed class Solver(FullModel model, CurrentBlock block) : IMapSolver
+    {
+        private readonly SparseCholesky cholesky = new(model.tree);
+        private readonly double[] weights = [.. model.Operator.Weights];
+        private readonly Matrix u = block.First == 0 ? model.potentials : model.potentials.Slice(.., block.First..);
+        private readonly Matrix b = new(model.reach.Rows, block.Currents - block.First);
+        private readonly Matrix map = new(block.Count, block.Currents - block.First);
+
+        public void Solve(ReadOnlySpan<double> conductivities, Span<double> entries)
+        {
+            FullOperator full = model.Operator;
+            Array.Clear(b.Values);
+            Array.Clear(map.Values);
+            for (int k = 0; k < full.AnomalyElements.Length; k++)
+            {
+                int element = full.AnomalyElements[k];
+                weights[element] = conductivities[full.Cells[k]];
+                model.anomaly.AddProduct(k, weights[element] - full.Weights[element], u, b);
+            }
+
+            MatrixProduct.Add(-1, u.View[.., ..block.Count].Transposed, b.View[..u.Rows, ..], map);
+            cholesky.Factor(weights).SweepDown(b, model.reach);
+            MatrixProduct.Add(1, b.View[.., ..block.Count].Transposed, b, map);
+            for (int i = 0; i < map.Rows; entries = entries[(map.Columns - i++)..])
+                map.Row(i)[i..].CopyTo(entries);
+        }
+    }
+}

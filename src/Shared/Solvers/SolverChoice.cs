@@ -1,0 +1,68 @@
+using EitCluster.Forward;
+using EitCluster.Studies;
+
+namespace EitCluster.Solvers;
+
+/// <summary>The solver for a study, chosen by counting operations, so that every machine chooses alike.</summary>
+/// <param name="Condensed">The condensed model that was built on the way, if the outlines allow one.</param>
+/// <param name="Note">Why this is not the solver that one might expect; null when it is.</param>
+internal sealed record SolverChoice(ForwardModel Model, CondensedModel? Condensed, string? Note = null)
+{
+    // Measured: small supernodes and memory traffic make an operation of the full solver this much slower.
+    private const double SparsePenalty = 3;
+
+    /// <summary>What SFEM works on: the operator that the samples use, or the condensed one beside `full`.</summary>
+    public CondensedOperator? Operator => Model is ReducedModel reduced ? reduced.Operator : Condensed?.Operator;
+
+    /// <summary>The bound on the Frobenius norm of the solver's error in L; 0 when that is only round-off.</summary>
+    public double ErrorBound => Model is ReducedModel reduced ? reduced.ErrorBound : 0;
+
+    /// <param name="samples">How many samples the set-up has to pay off over.</param>
+    public static SolverChoice Of(
+        Discretisation body, RandomConductivity conductivity, SolverSettings settings, long samples)
+    {
+        int rim = Condensation.LongestRim(body, conductivity), most = Condensation.MostRimNodes(body.Mesh.Nodes.Length);
+        if (rim > most)
+        {
+            string note = $"an outline of {rim:N0} nodes is too long to condense; on this mesh the limit is {most:N0}";
+            return new SolverChoice(
+                FullModel.Of(body, conductivity), null, settings.Kind == SolverKind.Full ? null : note);
+        }
+
+        CondensedModel condensed = Condensation.Of(body, conductivity);
+        return settings.Kind switch
+        {
+            SolverKind.Full => new SolverChoice(FullModel.Of(body, conductivity), condensed),
+            SolverKind.Condensed => new SolverChoice(condensed, condensed),
+            SolverKind.Reduced when conductivity.HasFields =>
+                new SolverChoice(condensed, condensed, "a random field has no small basis"),
+            SolverKind.Reduced => Reduce(new SolverChoice(condensed, condensed), settings, double.PositiveInfinity),
+            _ => Cheapest(body, condensed, settings, samples),
+        };
+    }
+
+    private static SolverChoice Cheapest(
+        Discretisation body, CondensedModel condensed, SolverSettings settings, long samples)
+    {
+        var exact = new SolverChoice(condensed, condensed);
+        double cost = condensed.FlopsPerSample;
+
+        // Ordering the whole mesh takes time, and cannot pay while a sample costs less than the least that nested
+        // dissection needs for a planar mesh, some 20 n^1.5 operations.
+        if (cost > SparsePenalty * 20 * Math.Pow(body.Mesh.Nodes.Length, 1.5)
+            && FullModel.Of(body, condensed.Conductivity) is var full && SparsePenalty * full.FlopsPerSample < cost)
+        {
+            (exact, cost) = (new SolverChoice(full, condensed), SparsePenalty * full.FlopsPerSample);
+        }
+
+        double saving = cost - ReducedBasis.SetUpFlops(condensed) / samples;
+        return condensed.Conductivity.HasFields || condensed.Variables == 0 || saving < cost / 4
+            ? exact
+            : Reduce(exact, settings, flopsToBeat: saving / 2);
+    }
+
+    private static SolverChoice Reduce(SolverChoice exact, SolverSettings settings, double flopsToBeat) =>
+        ReducedBasis.TryBuild(exact.Condensed!, settings.Tolerance, flopsToBeat) is { } reduced
+            ? exact with { Model = reduced }
+            : exact with { Note = $"no small basis meets solver.tolerance = {settings.Tolerance:G3}" };
+}

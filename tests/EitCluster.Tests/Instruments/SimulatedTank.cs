@@ -1,0 +1,96 @@
+using EitCluster.Forward;
+using EitCluster.Geometry;
+using EitCluster.Instruments;
+using EitCluster.LinearAlgebra;
+using EitCluster.LinearAlgebra.Sparse;
+using EitCluster.Meshing;
+using MathNet.Numerics.Distributions;
+
+namespace EitCluster.Tests.Instruments;
+
+/// <summary>
+/// A tank of radius 1 on a mesh that follows its targets, measured by a flawed instrument. The fit shares neither
+/// the mesh nor the electrodes' true places.
+/// </summary>
+internal sealed record SimulatedTank(Matrix Currents, Matrix Pattern)
+{
+    public const double Conductivity = 0.3;
+
+    /// <summary>Scales every error but the noise. At 1 they are about those of a good laboratory tank.</summary>
+    public double Flaws { get; init; } = 1;
+
+    /// <summary>Over the root mean square of the reference.</summary>
+    public double Noise { get; init; } = 7e-4;
+
+    public double ContactImpedance { get; init; } = 0.01;
+
+    public int Frames { get; init; } = 1;
+
+    private int Count => Currents.Rows;
+
+    /// <summary>Neighbours inject and neighbours measure.</summary>
+    public static SimulatedTank Adjacent(int electrodes)
+    {
+        Matrix pairs = Pairs(electrodes, Enumerable.Range(0, electrodes).Select(l => (l, (l + 1) % electrodes)));
+        return new SimulatedTank(pairs, pairs);
+    }
+
+    /// <summary>Of 32 electrodes every other one injects, against its neighbour and against four fixed ones.</summary>
+    public static SimulatedTank Alternate()
+    {
+        int[] even = [.. Enumerable.Range(0, 16).Select(k => 2 * k)];
+        IEnumerable<(int, int)> injections = even.Select(l => (l, (l + 2) % 32))
+            .Concat(even.Where(hub => hub % 8 == 0).SelectMany(hub => even.Where(l => l != hub).Select(l => (hub, l))));
+        return new SimulatedTank(Pairs(32, injections), Pairs(32, Enumerable.Range(0, 31).Select(l => (l, l + 1))));
+    }
+
+    public static Matrix Pairs(int electrodes, IEnumerable<(int Plus, int Minus)> pairs)
+    {
+        (int Plus, int Minus)[] all = [.. pairs];
+        return Matrix.Create(electrodes, all.Length, (l, j) => l == all[j].Plus ? 1 : l == all[j].Minus ? -1 : 0);
+    }
+
+    public Measurements Measure(Target[] targets, int seed)
+    {
+        var random = new Random(seed);
+        double Flaw(double size) => Flaws * size * Normal.Sample(random, 0, 1);
+        double[] Flawed(int count, double size) => [.. Enumerable.Range(0, count).Select(_ => 1 + Flaw(size))];
+
+        double[] angles = [.. Enumerable.Range(0, Count).Select(l => 90 + 360.0 * l / Count)];
+        var electrodes = new Electrodes([.. angles.Select(a => a + Flaw(0.25))], 180.0 / Count * (1 + Flaw(0.1)), 0);
+        Mesh mesh = Mesher.Build(Disk.Unit, [.. targets.Select(target => target.Shape)], 9_000, electrodes);
+        var problem = BoundaryProblem.WithElectrodes(mesh, Disk.Unit, electrodes, MatrixForms.Centring(Count));
+        var solver = new SparseCholesky(problem.Tree);
+        double[] contacts = [.. Flawed(Count, 0.3).Select(f => ContactImpedance * Math.Exp(f - 1))];
+        Matrix Map(double[] weights) => solver.Factor(weights).Solve(problem.Loads()).Slice(^Count.., ..);
+        Matrix empty = Map(problem.Weights(Conductivity, contacts));
+
+        // By the time of the frames the liquid has warmed, unevenly, and the contacts have changed.
+        (double drift, double ageing, Point slope) = (1 + Flaw(0.03), Flaw(0.2), new Point(Flaw(0.002), Flaw(0.002)));
+        double[] weights = problem.Weights(Conductivity, [.. contacts.Select(z => z * Math.Exp(ageing + Flaw(0.05)))]);
+        foreach ((int t, Triangle triangle) in mesh.Triangles.Index())
+        {
+            weights[t] = Conductivity * (drift + slope.Dot(mesh.Centroid(triangle)))
+                * (triangle.Region > 0 ? targets[triangle.Region - 1].Ratio : 1);
+        }
+
+        Matrix filled = Map(weights), sensed = MatrixForms.Diagonal(Flawed(Count, 0.008)) * Pattern;
+        double[] amplitudes = Flawed(Currents.Columns, 0.025);
+        Matrix currents =
+            Matrix.Create(Count, Currents.Columns, (l, j) => Currents[l, j] * (amplitudes[j] + Flaw(0.015)));
+        double noise = Noise * Pattern.TransposeTimes(empty * Currents).RootMeanSquare();
+        StoredArray Read(string name, Matrix map)
+        {
+            // The sink is the ground.
+            Matrix u = map * currents * MatrixForms.Diagonal(Flawed(Currents.Columns, 0.002));
+            double[] ground = [.. Enumerable.Range(0, u.Columns).Select(j => u.Column(j).Min())];
+            Matrix values = sensed.TransposeTimes(Matrix.Create(Count, u.Columns, (l, j) => u[l, j] - ground[j]));
+            Matrix hiss = Matrix.Create(values.Rows, values.Columns, (_, _) => Normal.Sample(random, 0, noise));
+            return new StoredArray(name, values + hiss);
+        }
+
+        return new Measurements(
+            1, angles, 180.0 / Count, new StoredArray("currents", Currents), new StoredArray("pattern", Pattern),
+            Read("reference", empty), [.. Enumerable.Range(1, Frames).Select(k => Read($"frame {k}", filled))]);
+    }
+}

@@ -1,0 +1,98 @@
+using EitCluster.Geometry;
+using EitCluster.Solvers;
+using EitCluster.Studies;
+using EitCluster.Tests.Forward;
+using Xunit.Abstractions;
+using static EitCluster.Tests.Forward.Bodies;
+
+namespace EitCluster.Tests.Solvers;
+
+public class ReducedSolverTests(ITestOutputHelper output)
+{
+    [Theory]
+    [MemberData(nameof(PaperExamples), MemberType = typeof(Bodies))]
+    public void Each_of_a_thousand_fresh_samples_is_within_the_tolerance(string name)
+    {
+        ReducedModel reduced = ReducedExample(name);
+
+        Assert.InRange(WorstError(reduced, reduced.Conductivity.Samples(1000)), 0, 1e-8);
+        Assert.InRange(reduced.Unknowns, 1, reduced.Exact.Unknowns / 3);
+    }
+
+    [Fact]
+    public void A_looser_tolerance_takes_a_smaller_basis_and_both_hold_at_every_extreme()
+    {
+        CondensedModel exact = Mixed().Condensed();
+        ReducedModel loose = ReducedBasis.TryBuild(exact, 1e-4, double.PositiveInfinity);
+        ReducedModel tight = ReducedBasis.TryBuild(exact, 1e-10, double.PositiveInfinity);
+        (double[] low, double[] high) = tight.Range;
+        double[][] corners =
+            [.. Enumerable.Range(0, 16).Select(k => low.Select((l, q) => (k >> q & 1) == 0 ? l : high[q]).ToArray())];
+
+        Assert.True(loose.Unknowns < tight.Unknowns);
+        Assert.InRange(WorstError(loose, corners), 1e-10, 1e-4);
+        Assert.InRange(WorstError(tight, corners), 0, 1e-10);
+    }
+
+    [Theory]
+    [InlineData(1e-5, 1e-1)]
+    [InlineData(1e-3, 1e4)]
+    [InlineData(1.000001, 1.000002)]
+    public void Very_wide_and_very_faint_laws_keep_the_tolerance_or_keep_the_exact_solver(double min, double max)
+    {
+        SolverChoice choice = Of((Lesion, new UniformLaw(min, max))).Choice(SolverKind.Reduced);
+
+        if (choice.Model is ReducedModel reduced)
+            Assert.InRange(WorstError(reduced, [[min], [max], .. reduced.Conductivity.Samples(20)]), 0, 1e-8);
+        else
+            Assert.Contains("solver.tolerance", choice.Note);
+    }
+
+    [Fact]
+    public void A_sample_outside_the_validated_range_goes_to_the_condensed_solver()
+    {
+        var reduced = (ReducedModel)Mixed().Model(SolverKind.Reduced);
+        double[] inside = [1, 3, 0.3, 3], outside = [1, 300, 0.3, 3];
+
+        Assert.Equal(reduced.Exact.Map(outside).Values, reduced.Map(outside).Values);
+        Assert.NotEqual(reduced.Exact.Map(inside).Values, reduced.Map(inside).Values);
+    }
+
+    [Theory]
+    [InlineData(16, SolverKind.Condensed)]
+    [InlineData(1_000_000, SolverKind.Reduced)]
+    internal void Auto_builds_a_basis_only_when_the_samples_repay_it(long samples, SolverKind expected) =>
+        Assert.Equal(expected, (Mixed() with { Sampling = new(Samples: samples) }).Model(SolverKind.Auto).Kind);
+
+    [Fact]
+    public void A_field_or_a_tolerance_below_round_off_falls_back_and_says_why()
+    {
+        SolverChoice field = WithField(logNormal: false).Choice(SolverKind.Reduced);
+        SolverChoice strict = (Mixed() with { Solver = new(Tolerance: 1e-18) }).Choice(SolverKind.Reduced);
+
+        Assert.Equal((SolverKind.Condensed, SolverKind.Condensed), (field.Model.Kind, strict.Model.Kind));
+        Assert.Contains("field", field.Note);
+        Assert.Contains("solver.tolerance", strict.Note);
+    }
+
+    [Fact]
+    public void An_outline_of_thousands_of_vertices_is_left_to_the_full_solver()
+    {
+        var traced = new Polygon([.. Enumerable.Range(0, 4500).Select(k => 0.5 * Point.AtDegrees(360.0 * k / 4500))]);
+        Study study = Of((traced, new UniformLaw(2, 3))) with { MeshNodes = 14_000 };
+
+        SolverChoice choice = study.Choice(SolverKind.Auto);
+
+        Assert.Equal((SolverKind.Full, null), (choice.Model.Kind, choice.Operator));
+        Assert.Contains("too long to condense", choice.Note);
+    }
+
+    private double WorstError(ReducedModel reduced, double[][] samples)
+    {
+        double worst = samples.Chunk(100)
+            .SelectMany(some => reduced.Maps(some).Zip(reduced.Exact.Maps(some), Bodies.ErrorFrom))
+            .Max();
+        output.WriteLine($"{reduced.Unknowns} vectors, worst error {worst:G2}");
+        return worst;
+    }
+}
