@@ -25,7 +25,7 @@ internal sealed class Baseline(string program)
         string file = Path.GetTempFileName();
         try
         {
-            string[] names = [.. Enumerable.Range(1, mesh.Triangles.Max(t => t.Region)).Select(q => $"{q}")];
+            string[] names = [.. Enumerable.Range(1, mesh.Cells.Max(t => t.Region)).Select(q => $"{q}")];
             AtomicFile.WriteText(file, text => GmshWriter.Write(text, mesh, names));
             using Process run = Process.Start(new ProcessStartInfo(program, [file]) { RedirectStandardOutput = true })!;
             string output = run.StandardOutput.ReadToEnd();

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Diagnostics;
+using EitCluster.Adaptivity;
 using EitCluster.Forward;
 using EitCluster.Meshing;
 using EitCluster.Solvers;
@@ -48,7 +49,7 @@ internal static class RunBenchmark
         Console.WriteLine("|---|---|---|---|---|---|---|---|");
         foreach ((string name, Study study) in cases)
         {
-            Mesh mesh = Discretisation.MeshOf(study);
+            Mesh mesh = StudyMeshes.Given(study);
             List<WholeRun> runs = [];
             double reference = Clock.Fastest(() => baseline.SecondsPerSample(mesh), RunOnce)[0];
             WholeRun run = runs.MinBy(each => each.Seconds)!;
@@ -83,9 +84,10 @@ internal static class RunBenchmark
     private static (double Meshing, double Sparse) SetUp(Study study)
     {
         long start = Stopwatch.GetTimestamp();
-        Mesh mesh = Discretisation.MeshOf(study);
+        Mesh mesh = StudyMeshes.Given(study);
         double meshing = Clock.Since(start);
-        Condensation.Of(Discretisation.Of(study, mesh), RandomConductivity.Of(study.Pixels, mesh));
+        var body = Discretisation.Of(study, mesh, order: 1);
+        Condensation.Of(body, new PixelLaws(study, mesh).On(body.Basis));
         return (meshing, Clock.Since(start) - meshing);
     }
 }

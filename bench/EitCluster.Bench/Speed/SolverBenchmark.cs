@@ -1,4 +1,5 @@
 using System.CommandLine;
+using EitCluster.Adaptivity;
 using EitCluster.Coordinator.Runs;
 using EitCluster.Forward;
 using EitCluster.LinearAlgebra.Kernels;
@@ -38,8 +39,8 @@ internal static class SolverBenchmark
         Console.WriteLine("|---|---|---|---|---|---|---|");
         foreach ((string name, Study study, SolverKind[] solvers) in cases.Where(c => c.Name == (only ?? c.Name)))
         {
-            var body = Discretisation.Of(study);
-            var conductivity = RandomConductivity.Of(study.Pixels, body.Mesh);
+            var body = Discretisation.Of(study, StudyMeshes.Given(study), 1);
+            var conductivity = new PixelLaws(study, body.Mesh).On(body.Basis);
             ForwardModel[] models = [.. solvers.Select(kind => RunPlan.Of(study.With(kind), body, conductivity).Model)];
             double[] seconds =
                 Clock.Fastest([.. models.Select(m => Sampling(m, study)), () => baseline.SecondsPerSample(body.Mesh)]);

@@ -2,6 +2,7 @@ using EitCluster.Coordinator.Results;
 using EitCluster.Coordinator.Runs;
 using EitCluster.Forward;
 using EitCluster.Imaging;
+using EitCluster.Meshing;
 using EitCluster.Shell;
 
 namespace EitCluster.Coordinator.Commands;

@@ -1,3 +1,4 @@
+using EitCluster.Adaptivity;
 using EitCluster.Coordinator.Results;
 using EitCluster.Detection;
 using EitCluster.Forward;
@@ -40,8 +41,8 @@ internal sealed record MatrixOrigin(
 
     private static MatrixOrigin Of(Study study, string path, NoiseSettings? noise)
     {
-        var body = Discretisation.Of(study);
-        var contrast = ContrastConditions.Of(RandomConductivity.Of(study.Pixels, body.Mesh), study.Domain.Conductivity);
+        var body = Discretisation.Of(study, StudyMeshes.Given(study), 1);
+        var contrast = ContrastConditions.Of(new PixelLaws(study, body.Mesh).On(body.Basis), body);
         var options = DetectionOptions.Of(study.Detection, contrast.Anomaly, noise);
         return new MatrixOrigin(body.Background, options, study.Electrodes, path);
     }

@@ -38,7 +38,7 @@ internal sealed class BodySections(Page page, RunResult run, Scene scene)
         return Page.Section(
             "Mesh",
             Page.Paragraph($"""
-                {mesh.Nodes.Length:N0} nodes and {mesh.Triangles.Length:N0} linear triangles carry
+                {mesh.Nodes.Length:N0} nodes and {mesh.Cells.Length:N0} linear triangles carry
                 {Wording.Counted(run.Plan.Model.Currents, "current")} {currents}. The
                 <code>{run.Plan.Model.Kind.Keyword()}</code> solver works with {run.Plan.Model.Unknowns:N0} unknowns per
                 sample. {run.Plan.Solver.Note?.Sentence()}

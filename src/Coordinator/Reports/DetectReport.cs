@@ -1,6 +1,7 @@
 using EitCluster.Coordinator.Examinations;
 using EitCluster.Coordinator.Reports.Drawing;
 using EitCluster.Detection;
+using EitCluster.Geometry;
 using EitCluster.Imaging;
 using EitCluster.Instruments;
 
@@ -48,7 +49,7 @@ internal static class DetectReport
 
     private static Markup Orientation(DetectOutcome outcome)
     {
-        if (outcome.Scene.Electrodes is not { } electrodes)
+        if (outcome.Scene.Electrodes is not ArcElectrodes electrodes)
             return default;
         double[] angles = electrodes.AnglesDegrees;
         string direction = double.SinPi((angles[1] - angles[0]) / 180) > 0 ? "counter-clockwise" : "clockwise";

@@ -37,8 +37,7 @@ internal static class RunReport
     }
 
     /// <summary>Without the edges that pixels share, which no method looks for.</summary>
-    private static Point[][] AnomalyOutlines(Mesh mesh) =>
-        [.. mesh.Loops(region => region > 0).Select(loop => Array.ConvertAll(loop, node => mesh.Nodes[node]))];
+    private static Point[][] AnomalyOutlines(Mesh mesh) => [.. mesh.Loops(region => region > 0)];
 
     private static Markup Lead(RunResult run)
     {

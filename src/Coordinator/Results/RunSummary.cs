@@ -48,7 +48,7 @@ internal static class RunSummary
     private static JsonObject Mesh(RunResult run) => new()
     {
         ["nodes"] = run.Plan.Body.Mesh.Nodes.Length,
-        ["triangles"] = run.Plan.Body.Mesh.Triangles.Length,
+        ["triangles"] = run.Plan.Body.Mesh.Cells.Length,
         ["outline_nodes"] = run.Plan.Body.Outline.Length,
         ["second_mesh_nodes"] = run.MeshError?.SecondMeshNodes,
     };

@@ -1,3 +1,4 @@
+using EitCluster.Adaptivity;
 using EitCluster.Forward;
 using EitCluster.LinearAlgebra;
 using EitCluster.Meshing;
@@ -23,7 +24,8 @@ internal sealed record MeshError(double Relative, int SecondMeshNodes)
             return null;
         double[] pixels = Representative(full.Conductivity, study.Domain.Conductivity);
         Matrix own = full.Map([.. full.Conductivity.Pixels.SelectMany((p, q) => Vectors.Filled(p.Cells, pixels[q]))]);
-        Matrix other = FullModel.Of(Discretisation.Of(study, second), RandomConductivity.Constant(pixels)).Map(pixels);
+        Matrix other =
+            FullModel.Of(Discretisation.Of(study, second, 1), RandomConductivity.Constant(pixels)).Map(pixels);
 
         // Richardson: the error falls as h², and so as one over the number of nodes.
         double error = (own - other).FrobeniusNorm / Math.Abs(1 - (double)mesh.Nodes.Length / second.Nodes.Length);
@@ -34,7 +36,8 @@ internal sealed record MeshError(double Relative, int SecondMeshNodes)
     {
         int nodes = mesh.Nodes.Length;
         if (study.Domain.Mesh is not null)
-            return nodes <= MostNodesToRefine ? mesh.Refined() : null;
+            return nodes <= MostNodesToRefine
+                ? StudyMeshes.Given(study with { Domain = study.Domain with { Mesh = mesh.Refined() } }) : null;
 
         return (nodes / 4 >= FewestNodes ? TryMesh(study, nodes / 4) : null)
             ?? (nodes <= MostNodesToRefine ? TryMesh(study, 4 * nodes) : null);
@@ -45,7 +48,7 @@ internal sealed record MeshError(double Relative, int SecondMeshNodes)
     {
         try
         {
-            return Discretisation.MeshOf(study with { MeshNodes = nodes });
+            return StudyMeshes.Given(study with { MeshNodes = nodes });
         }
         catch (InputException)
         {

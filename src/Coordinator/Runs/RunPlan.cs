@@ -1,3 +1,4 @@
+using EitCluster.Adaptivity;
 using EitCluster.Forward;
 using EitCluster.Solvers;
 using EitCluster.Studies;
@@ -31,7 +32,7 @@ internal sealed record RunPlan(Study Study, Discretisation Body, ContrastConditi
     {
         get
         {
-            double contrast = Math.Max(10, Contrast.Anomaly.Mean / Body.Background.Conductivity);
+            double contrast = Math.Max(10, Contrast.Anomaly.Mean / Body.Layers.Min());
             return Solver.ErrorBound + RoundOff * contrast * Body.Background.Map.FrobeniusNorm;
         }
     }
@@ -43,8 +44,8 @@ internal sealed record RunPlan(Study Study, Discretisation Body, ContrastConditi
 
     public static RunPlan Of(Study study)
     {
-        var body = Discretisation.Of(study);
-        return Of(study, body, RandomConductivity.Of(study.Pixels, body.Mesh));
+        var body = Discretisation.Of(study, StudyMeshes.Given(study), 1);
+        return Of(study, body, new PixelLaws(study, body.Mesh).On(body.Basis));
     }
 
     public static RunPlan Of(Study study, Discretisation body, RandomConductivity conductivity)
@@ -53,7 +54,7 @@ internal sealed record RunPlan(Study Study, Discretisation Body, ContrastConditi
         long samples =
             Math.Min(sampling.Samples, sampling.Tolerance is null ? long.MaxValue : LikelySamplesToTolerance);
         var solver = SolverChoice.Of(body, conductivity, study.Solver, samples);
-        var contrast = ContrastConditions.Of(conductivity, study.Domain.Conductivity);
+        var contrast = ContrastConditions.Of(conductivity, body);
         Study settled = study with
         {
             Blocks = study.Blocks ?? 1,

@@ -38,7 +38,7 @@ internal static class SampleFacts
     public static IEnumerable<(string Name, string Value)> Of(RunPlan plan)
     {
         (Mesh mesh, SolverSettings solver) = (plan.Body.Mesh, plan.Study.Solver);
-        yield return ("the mesh", $"{mesh.Nodes.Length} nodes in {mesh.Triangles.Length} triangles");
+        yield return ("the mesh", $"{mesh.Nodes.Length} nodes in {mesh.Cells.Length} triangles");
         yield return (SolverKind, solver.Kind.Keyword());
         if (solver.Kind == Studies.SolverKind.Reduced)
             yield return ("solver.tolerance", $"{solver.Tolerance:R}");
@@ -48,8 +48,14 @@ internal static class SampleFacts
         text.Length <= LongestShown ? text : $"{text[..60]}… (fingerprint {Fingerprint(Encoding.UTF8.GetBytes(text))})";
 
     private static string Fingerprint(Mesh mesh) =>
-        $"a mesh with the fingerprint {Fingerprint(MemoryMarshal.AsBytes(mesh.Nodes.AsSpan()))}"
-        + Fingerprint(MemoryMarshal.AsBytes(mesh.Triangles.AsSpan()));
+        "a mesh with the fingerprint "
+        + Fingerprint(Bytes(mesh.Nodes.SelectMany(node => node.Coordinates(mesh.Dimension))))
+        + Fingerprint(Bytes(mesh.Cells.SelectMany(Numbers)));
+
+    private static int[] Numbers(Simplex cell) => [cell.A, cell.B, cell.C, cell.Region];
+
+    private static ReadOnlySpan<byte> Bytes<T>(IEnumerable<T> numbers) where T : struct =>
+        MemoryMarshal.AsBytes<T>(numbers.ToArray());
 
     private static string Fingerprint(ReadOnlySpan<byte> bytes) =>
         Convert.ToHexStringLower(SHA256.HashData(bytes), 0, 6);

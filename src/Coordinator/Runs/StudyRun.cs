@@ -1,3 +1,4 @@
+using EitCluster.Adaptivity;
 using EitCluster.Coordinator.Cluster;
 using EitCluster.Detection;
 using EitCluster.Forward;
@@ -23,8 +24,8 @@ internal static class StudyRun
         Study study = KeepingSavedSolver(request.Study, session);
         Require(session, SampleFacts.Of(study));
 
-        Discretisation body = timings.Of("mesh", () => Discretisation.Of(study));
-        var conductivity = RandomConductivity.Of(study.Pixels, body.Mesh);
+        Discretisation body = timings.Of("mesh", () => Discretisation.Of(study, StudyMeshes.Given(study), 1));
+        var conductivity = new PixelLaws(study, body.Mesh).On(body.Basis);
         Task<SecondOpinion> checking = Dedicated.Run(() => timings.Of(
             "audit", () => SecondOpinion.Of(study with { Sampling = request.Sampling }, body, conductivity)));
         RunPlan plan = timings.Of("model", () => RunPlan.Of(study, body, conductivity));

@@ -24,7 +24,7 @@ internal sealed class ModeGradients(IBackground background, Spectrum spectrum, I
     {
         var gradients = new Matrix(2 * cells.Length, background.Currents);
         for (int i = 0; i < cells.Length; i++)
-            background.Gradients(grid.Center(cells[i]), gradients.Row(2 * i), gradients.Row(2 * i + 1));
+            background.Gradients(grid.Center(cells[i]), gradients.Values.AsSpan(2 * i * gradients.Columns));
         return gradients * modes;
     }
 

@@ -42,7 +42,7 @@ internal sealed record Bounds(double[] Lower, double[] Upper)
             (double xx, double xy, double yy) = (Vectors.Dot(x, x), Vectors.Dot(x, y), Vectors.Dot(y, y));
             double largest = mesh.Areas[t] * ((xx + yy) / 2 + double.Hypot((xx - yy) / 2, xy));
             for (int k = 0; k < 3; k++)
-                beta[mesh.Mesh.Triangles[t][k]] = Math.Max(beta[mesh.Mesh.Triangles[t][k]], 1 / largest);
+                beta[mesh.Mesh.Cells[t][k]] = Math.Max(beta[mesh.Mesh.Cells[t][k]], 1 / largest);
         }
 
         return new Bounds(

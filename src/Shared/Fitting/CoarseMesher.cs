@@ -13,7 +13,7 @@ internal static class CoarseMesher
     private const double Unfelt = 2e-3;
 
     /// <param name="domain">With the unit disk's area.</param>
-    public static Mesh Build(Shape domain)
+    public static Mesh Build(FlatShape domain)
     {
         if (domain is not (Polygon or MultiPolygon))
             return Build(domain, Nodes);
@@ -30,7 +30,7 @@ internal static class CoarseMesher
     }
 
     /// <summary>Sharp or narrow parts may need more nodes than the fit would like.</summary>
-    private static Mesh Build(Shape domain, int nodes)
+    private static Mesh Build(FlatShape domain, int nodes)
     {
         try
         {

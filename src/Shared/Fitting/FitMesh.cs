@@ -1,4 +1,4 @@
-using EitCluster.Forward;
+using EitCluster.FiniteElements;
 using EitCluster.Geometry;
 using EitCluster.LinearAlgebra.Sparse;
 using EitCluster.Meshing;
@@ -11,19 +11,19 @@ internal sealed class FitMesh
     public FitMesh(Mesh mesh)
     {
         Mesh = mesh;
-        Areas = Array.ConvertAll(mesh.Triangles, mesh.Area);
-        Centroids = Array.ConvertAll(mesh.Triangles, mesh.Centroid);
+        Areas = Array.ConvertAll(mesh.Cells, mesh.Measure);
+        Centroids = Array.ConvertAll(mesh.Cells, mesh.Centroid);
         Sides = Array.ConvertAll(Areas, area => Math.Sqrt(4 * area / Math.Sqrt(3)));
         Gradients = new Point[3 * Areas.Length];
         var builder = new ElementSystem.Builder(2);
+        var basis = new Basis(mesh, order: 1);
         double[] stiffness = new double[9];
         for (int t = 0; t < Areas.Length; t++)
         {
-            Triangle corners = mesh.Triangles[t];
-            var element = new TriangleElement(mesh, corners);
+            Simplex corners = mesh.Cells[t];
             for (int k = 0; k < 3; k++)
-                Gradients[3 * t + k] = element.Gradient(k);
-            element.Stiffness(stiffness);
+                Gradients[3 * t + k] = mesh.Edges(corners).BarycentricGradient(k, 2);
+            Stiffness.Of(basis, t, stiffness);
             builder.Add([corners.A, corners.B, corners.C], stiffness, [Centroids[t].X, Centroids[t].Y]);
         }
 
@@ -48,5 +48,5 @@ internal sealed class FitMesh
 
     /// <summary>Each triangle's mean of a field on the nodes.</summary>
     public double[] Means(double[] nodal) =>
-        Array.ConvertAll(Mesh.Triangles, t => (nodal[t.A] + nodal[t.B] + nodal[t.C]) / 3);
+        Array.ConvertAll(Mesh.Cells, t => (nodal[t.A] + nodal[t.B] + nodal[t.C]) / 3);
 }

@@ -1,5 +1,6 @@
 using EitCluster.Geometry;
 using EitCluster.LinearAlgebra;
+using EitCluster.Meshing;
 
 namespace EitCluster.Fitting;
 

@@ -18,7 +18,7 @@ internal sealed record FoundInclusion(Polygon Outline, double Ratio)
 /// <summary>The bounded image and the outlines, to be sampled on any grid.</summary>
 internal sealed class FitResult(FitSpace space, double[] image, IReadOnlyList<FoundInclusion> found)
 {
-    private readonly TriangleLocator locator = new(space.Coarse.Mesh);
+    private readonly CellLocator locator = new(space.Coarse.Mesh);
 
     public IReadOnlyList<FoundInclusion> Found => found;
 
@@ -29,12 +29,12 @@ internal sealed class FitResult(FitSpace space, double[] image, IReadOnlyList<Fo
     public double ValueAt(Point point)
     {
         (FitMesh mesh, Point place) = (space.Coarse, space.Frame.Local(point));
-        int t = locator.Find(place);
+        int t = locator.Find(place).Cell;
         (double sum, double total) = (0, 0);
         for (int k = 0; k < 3; k++)
         {
             double hat = Math.Max(0, 1.0 / 3 + mesh.Gradients[3 * t + k].Dot(place - mesh.Centroids[t]));
-            (sum, total) = (sum + hat * image[mesh.Mesh.Triangles[t][k]], total + hat);
+            (sum, total) = (sum + hat * image[mesh.Mesh.Cells[t][k]], total + hat);
         }
 
         return Math.Log(BoundedContrast.Ratio(sum / total));

@@ -1,6 +1,7 @@
 using EitCluster.Forward;
 using EitCluster.Geometry;
 using EitCluster.LinearAlgebra;
+using EitCluster.Meshing;
 
 namespace EitCluster.Fitting;
 
@@ -19,8 +20,8 @@ internal sealed class FitSpace
     public FitSpace(IBackground background)
     {
         this.background = background;
-        Frame = new Frame(background.Domain.Centroid, Math.Sqrt(background.Domain.Area / Math.PI));
-        Coarse = new FitMesh(CoarseMesher.Build(background.Domain.In(Frame)));
+        Frame = new Frame(background.Domain.Centroid, Math.Sqrt(background.Domain.Measure / Math.PI));
+        Coarse = new FitMesh(CoarseMesher.Build((FlatShape)background.Domain.In(Frame)));
         potentials = Potentials(Coarse);
         Wall = Coarse.Mesh.Outline();
         double[] depths = Array.ConvertAll(Coarse.Centroids, Wall.DistanceToOutline);

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using EitCluster.Geometry;
 using EitCluster.LinearAlgebra;
+using EitCluster.Meshing;
 
 namespace EitCluster.Fitting;
 
@@ -51,7 +52,7 @@ internal sealed class Footprint
         foreach ((int t, _) in Shares)
         {
             for (int k = 0; k < 3; k++)
-                shares[mesh.Mesh.Triangles[t][k]] = Share(mesh.Mesh.Nodes[mesh.Mesh.Triangles[t][k]], mesh.Sides[t]);
+                shares[mesh.Mesh.Cells[t][k]] = Share(mesh.Mesh.Nodes[mesh.Mesh.Cells[t][k]], mesh.Sides[t]);
         }
 
         foreach (int node in mesh.Mesh.Boundary())

@@ -45,7 +45,7 @@ internal sealed record Field(FitMesh Mesh, double[] Contrasts, Matrix Potentials
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Gradients(int triangle, Span<double> x, Span<double> y)
     {
-        Triangle t = Mesh.Mesh.Triangles[triangle];
+        Simplex t = Mesh.Mesh.Cells[triangle];
         ReadOnlySpan<double> a = Potentials.Row(t.A), b = Potentials.Row(t.B), c = Potentials.Row(t.C);
         (Point towardsB, Point towardsC) = (Mesh.Gradients[3 * triangle + 1], Mesh.Gradients[3 * triangle + 2]);
         for (int i = 0; i < a.Length; i++)
@@ -64,7 +64,7 @@ internal sealed record Field(FitMesh Mesh, double[] Contrasts, Matrix Potentials
         {
             Sensitivity(t, packed);
             for (int k = 0; k < 3; k++)
-                Vectors.AddScaled(1.0 / 3, packed, rows.Row(Mesh.Mesh.Triangles[t][k]));
+                Vectors.AddScaled(1.0 / 3, packed, rows.Row(Mesh.Mesh.Cells[t][k]));
         }
 
         return rows;

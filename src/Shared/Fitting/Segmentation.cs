@@ -49,7 +49,7 @@ internal static class Segmentation
     {
         // Each crossing is named by its edge, from the node above the level to the node below.
         Dictionary<(int, int), (int, int)> next = [];
-        foreach (Triangle t in mesh.Triangles)
+        foreach (Simplex t in mesh.Cells)
         {
             ((int, int)? falling, (int, int)? rising) = (null, null);
             for (int k = 0; k < 3; k++)

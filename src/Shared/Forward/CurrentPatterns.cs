@@ -1,6 +1,8 @@
+using EitCluster.FiniteElements;
 using EitCluster.Geometry;
 using EitCluster.LinearAlgebra;
 using EitCluster.Meshing;
+using EitCluster.Simplices;
 
 namespace EitCluster.Forward;
 
@@ -21,37 +23,37 @@ internal static class CurrentPatterns
     });
 
     /// <summary>
-    /// ∫ g φ ds for every hat function φ and the currents g = √(2/P) sin ks and √(2/P) cos ks, k = 2πt/P. The arc
+    /// ∫ g φ ds for every basis function φ and the currents g = √(2/P) sin ks and √(2/P) cos ks, k = 2πt/P. The arc
     /// length s runs counter-clockwise round the perimeter P, from the point to the right of the centroid.
     /// </summary>
-    public static Matrix FourierLoads(Mesh mesh, Shape domain, int frequencies)
+    public static Matrix FourierLoads(Basis basis, FlatShape domain, int frequencies)
     {
-        int[] loop = mesh.Boundary();
-        Point Node(int i) => mesh.Nodes[loop[i % loop.Length]];
-        double[] arc = new double[loop.Length + 1];
-        for (int i = 0; i < loop.Length; i++)
-            arc[i + 1] = arc[i] + Node(i).DistanceTo(Node(i + 1));
+        Mesh mesh = basis.Mesh;
+        int[] sides = mesh.BoundarySides();
+        double[] arc = new double[sides.Length + 1];
+        for (int i = 0; i < sides.Length; i++)
+            arc[i + 1] = arc[i] + mesh.LengthAlong(sides[i], 1);
 
         // Only a domain that curls round its own centroid has nothing to the right of it.
         Point start = domain.OutlineAt(0) ?? mesh.Nodes.MaxBy(node => node.X);
-        int edge = Enumerable.Range(0, loop.Length).MinBy(i => Segment.Distance(start, Node(i), Node(i + 1)));
-        double origin = arc[edge] + (start - Node(edge)).Dot(Node(edge + 1) - Node(edge)) / (arc[edge + 1] - arc[edge]);
+        (int first, double foot) = mesh.NearestOn(sides, start);
+        (double perimeter, double origin) = (arc[^1], arc[first] + mesh.LengthAlong(sides[first], foot));
 
-        // g = −g″/k², so by parts each edge moves the slope of g's chord, over k², from its first node to its second.
-        var loads = new Matrix(mesh.Nodes.Length, 2 * frequencies);
-        for (int i = 0; i < loop.Length; i++)
+        var loads = new Matrix(basis.Count, 2 * frequencies);
+        for (int i = 0; i < sides.Length; i++)
         {
-            (int from, int to, double h) = (loop[i], loop[(i + 1) % loop.Length], arc[i + 1] - arc[i]);
-            for (int t = 1; t <= frequencies; t++)
+            // Enough points for the fastest wave to round-off, however long the side is.
+            int extra = 7 + (int)(0.4 * Math.Tau * frequencies * (arc[i + 1] - arc[i]) / perimeter);
+            var integral = FacetIntegral.Of(basis, sides[i], extra);
+            var waves = new Matrix(integral.Places.Length, loads.Columns);
+            foreach ((int q, Point along) in Quadrature.Gauss(1, waves.Rows).Points.Index())
             {
-                double k = 2 * Math.PI * t / arc[^1];
-                double size = Math.Sqrt(2 / arc[^1]) * 2 * Math.Sin(k * h / 2) / (h * k * k);
-                (double sin, double cos) = Math.SinCos(k * (arc[i] + h / 2 - origin));
-                loads[from, 2 * t - 2] -= size * cos;
-                loads[to, 2 * t - 2] += size * cos;
-                loads[from, 2 * t - 1] += size * sin;
-                loads[to, 2 * t - 1] -= size * sin;
+                double turns = (arc[i] + mesh.LengthAlong(sides[i], along.X) - origin) / perimeter;
+                for (int t = 1; t <= frequencies; t++)
+                    (waves[q, 2 * t - 2], waves[q, 2 * t - 1]) = double.SinCosPi(2 * t * turns);
             }
+
+            integral.AddMoments(Math.Sqrt(2 / perimeter) * waves, loads);
         }
 
         return loads;

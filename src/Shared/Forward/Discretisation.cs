@@ -1,3 +1,4 @@
+using EitCluster.FiniteElements;
 using EitCluster.Geometry;
 using EitCluster.LinearAlgebra;
 using EitCluster.Meshing;
@@ -6,7 +7,7 @@ using EitCluster.Studies;
 namespace EitCluster.Forward;
 
 /// <summary>
-/// A study's body on one mesh: its elements by region, and its background. The solvers start from this.
+/// A study's body in one basis: its elements by region, and its background. The solvers start from this.
 /// </summary>
 internal sealed class Discretisation
 {
@@ -15,66 +16,98 @@ internal sealed class Discretisation
     private readonly int[][] elements;
     private readonly int[] regionOfUnknown;
 
-    private Discretisation(BoundaryProblem problem, IBackground background, int pixels)
+    private Discretisation(BoundaryProblem problem, IBackground background, double[] layers, int pixels)
     {
-        (Problem, Background) = (problem, background);
-        Triangle[] triangles = Mesh.Triangles;
+        (Problem, Background, Layers) = (problem, background, layers);
+        int[] regions = new int[problem.System.Count];
+        foreach ((int t, Simplex cell) in Mesh.Cells.Index().Where(cell => cell.Item.Region > 0))
+        {
+            foreach (int element in problem.ElementsOf(t))
+                regions[element] = cell.Region;
+        }
+
         List<int>[] lists = [.. Enumerable.Range(0, pixels + 1).Select(_ => new List<int>())];
         regionOfUnknown = new int[problem.System.Unknowns];
         Array.Fill(regionOfUnknown, NoRegion);
-        for (int element = 0; element < problem.System.Count; element++)
+        for (int element = 0; element < regions.Length; element++)
         {
-            int region = element < triangles.Length ? triangles[element].Region : 0;
-            lists[region].Add(element);
+            lists[regions[element]].Add(element);
             foreach (int unknown in problem.System.UnknownsOf(element))
             {
                 ref int owner = ref regionOfUnknown[unknown];
-                owner = owner == NoRegion || owner == region ? region : SeveralRegions;
+                owner = owner == NoRegion || owner == regions[element] ? regions[element] : SeveralRegions;
             }
         }
 
         elements = [.. lists.Select(list => list.ToArray())];
         Outline = Rim(0);
-        OutlinePotentials = background.Potentials(Array.ConvertAll(Outline, node => Mesh.Nodes[node]));
+        OutlinePotentials = background is MeshBackground solved
+            ? solved.Nodal.SelectRows(Outline)
+            : Traces.Of(Basis, OutlineFacets(), Outline, points => background.Potentials(points));
     }
 
     public BoundaryProblem Problem { get; }
 
     public IBackground Background { get; }
 
+    /// <summary>σ₀ of each <see cref="Simplex.Layer"/>.</summary>
+    public double[] Layers { get; }
+
+    public Basis Basis => Problem.Basis;
+
     public Mesh Mesh => Problem.Mesh;
 
-    /// <summary>The nodes where the anomaly meets the background.</summary>
+    /// <summary>The unknowns where the anomaly meets the background.</summary>
     public int[] Outline { get; }
 
     /// <summary>U: u₀ on the outline, a column per current.</summary>
     public Matrix OutlinePotentials { get; }
 
-    /// <summary>The user's own mesh, or else one built for the study's shapes.</summary>
-    public static Mesh MeshOf(Study study) => study.Domain.Mesh ?? Mesher.Build(
-        study.Domain.Shape, [.. study.Pixels.Select(pixel => pixel.Shape)], study.MeshNodes, study.Electrodes);
-
-    public static Discretisation Of(Study study) => Of(study, MeshOf(study));
-
-    public static Discretisation Of(Study study, Mesh mesh)
+    /// <param name="mesh">With the study's regions, layers and contacts.</param>
+    public static Discretisation Of(Study study, Mesh mesh, int order)
     {
-        (Shape domain, double conductivity, _) = study.Domain;
+        (Shape domain, double[] layers, var basis) = (study.Domain.Shape, study.Layers, new Basis(mesh, order));
+        bool Varies(int region) => region > 0 && study.Pixels[region - 1].Law is FieldLaw;
         BoundaryProblem problem = study.Electrodes is { } electrodes
-            ? BoundaryProblem.WithElectrodes(mesh, domain, electrodes, CurrentPatterns.Trigonometric(electrodes.Count))
-            : BoundaryProblem.Fourier(mesh, study.Frequencies, domain);
-        IBackground background = domain is Disk disk && study.Electrodes is null
-            ? new DiskBackground(disk, conductivity, study.Frequencies)
-            : new MeshBackground(problem, domain, conductivity);
-        return new Discretisation(problem, background, study.Pixels.Count);
+            ? BoundaryProblem.WithElectrodes(basis, electrodes, CurrentPatterns.Trigonometric(electrodes.Count), Varies)
+            : BoundaryProblem.Fourier(basis, study.Frequencies, domain, Varies);
+        IBackground background = ClosedForm(study) ?? new MeshBackground(problem, domain, layers);
+        return new Discretisation(problem, background, layers, study.Pixels.Count);
     }
+
+    /// <summary>The study's background if it needs no mesh, and otherwise null.</summary>
+    public static IBackground? ClosedForm(Study study) => study switch
+    {
+        { Electrodes: not null } or { Backgrounds.Count: > 0 } => null,
+        { Domain.Shape: Disk disk } => new DiskBackground(disk, study.Domain.Conductivity, study.Frequencies),
+        _ => null,
+    };
 
     /// <summary>Region 0 is the background, with the electrodes and the ground; region q is pixel q, from 1.</summary>
     public int[] Elements(int region) => elements[region];
 
-    /// <summary>The nodes that a region shares with others.</summary>
+    /// <summary>The elements' weights without the anomaly.</summary>
+    public double[] BackgroundWeights() => Problem.Weights(Layers);
+
+    /// <summary>
+    /// σ₀ under each of the conductivity's cells, from least to greatest. The two differ only for a pixel that is one
+    /// cell and lies across the outline of a known background.
+    /// </summary>
+    public (double Least, double Greatest)[] BackgroundUnder(RandomConductivity conductivity)
+    {
+        double[] weights = BackgroundWeights();
+        return
+        [
+            .. conductivity.Pixels.SelectMany((pixel, q) => pixel.Cells > 1
+                ? Elements(q + 1).Select(e => (weights[e], weights[e]))
+                : [(Elements(q + 1).Min(e => weights[e]), Elements(q + 1).Max(e => weights[e]))]),
+        ];
+    }
+
+    /// <summary>The unknowns that a region shares with others.</summary>
     public int[] Rim(int region)
     {
-        SortedSet<int> rim = [];
+        HashSet<int> rim = [];
         foreach (int element in elements[region])
         {
             foreach (int unknown in Problem.System.UnknownsOf(element))
@@ -84,6 +117,12 @@ internal sealed class Discretisation
             }
         }
 
-        return [.. rim];
+        return [.. rim.Order()];
+    }
+
+    private int[] OutlineFacets()
+    {
+        bool InAnomaly(int facet) => facet >= 0 && Mesh.Cells[facet / Mesh.Corners].Region > 0;
+        return [.. Mesh.Twins().Index().Where(f => InAnomaly(f.Index) && !InAnomaly(f.Item)).Select(f => f.Index)];
     }
 }

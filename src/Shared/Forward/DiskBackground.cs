@@ -35,8 +35,9 @@ internal sealed class DiskBackground(Disk disk, double conductivity, int frequen
     }
 
     // For holomorphic f, ∇Im f = (Im f′, Re f′) and ∇Re f = (Re f′, −Im f′).
-    public void Gradients(Point z, Span<double> x, Span<double> y)
+    public void Gradients(Point z, Span<double> gradients)
     {
+        Span<double> x = gradients[..Currents], y = gradients[Currents..];
         Complex w = Scaled(z), derivative = amplitude;
         for (int i = 0; i < Currents; i += 2, derivative *= w)
         {

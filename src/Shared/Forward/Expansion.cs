@@ -7,7 +7,7 @@ namespace EitCluster.Forward;
 /// <summary>
 /// One pixel's conductivity as a function of independent variables ξ of mean 0 and variance 1. In each cell, σ is
 /// Centre + Σ Modes[k, cell] ξₖ with uniform ξ, or the exponential of that with normal ξ. A field has a cell per
-/// triangle; any other pixel is one cell, with one term or none.
+/// quadrature point; any other pixel is one cell, with one term or none.
 /// </summary>
 internal sealed record Expansion(bool IsLogNormal, double Centre, Matrix Modes, double VarianceKept = 1)
 {
@@ -24,14 +24,19 @@ internal sealed record Expansion(bool IsLogNormal, double Centre, Matrix Modes, 
     public void Evaluate(ReadOnlySpan<double> quantiles, Span<double> conductivities)
     {
         conductivities.Fill(Centre);
+        AddTerms(quantiles, conductivities);
+        if (IsLogNormal)
+            TensorPrimitives.Exp(conductivities, conductivities);
+    }
+
+    /// <summary>Adds Σ Modes[k, cell] ξₖ for each cell.</summary>
+    public void AddTerms(ReadOnlySpan<double> quantiles, Span<double> sums)
+    {
         for (int k = 0; k < Terms; k++)
         {
             double xi = IsLogNormal ? Normal.InvCDF(0, 1, quantiles[k]) : UniformReach * (2 * quantiles[k] - 1);
-            Vectors.AddScaled(xi, Modes.Row(k), conductivities);
+            Vectors.AddScaled(xi, Modes.Row(k), sums);
         }
-
-        if (IsLogNormal)
-            TensorPrimitives.Exp(conductivities, conductivities);
     }
 
     /// <summary>E σ.</summary>

@@ -13,15 +13,21 @@ internal interface IBackground
 
     Shape Domain { get; }
 
-    /// <summary>σ₀.</summary>
+    /// <summary>σ₀ outside all known backgrounds.</summary>
     double Conductivity { get; }
+
+    /// <summary>Whether σ₀ is that everywhere.</summary>
+    bool IsUniform => true;
 
     /// <summary>Λ(σ₀).</summary>
     Matrix Map { get; }
 
+    /// <summary>σ₀ at a point.</summary>
+    double ConductivityAt(Point point) => Conductivity;
+
     /// <summary>u₀, with a row per point and a column per current.</summary>
     Matrix Potentials(ReadOnlySpan<Point> points);
 
-    /// <summary>The two components of ∇u₀ at a point, for every current.</summary>
-    void Gradients(Point z, Span<double> x, Span<double> y);
+    /// <summary>∇u₀ at a point: every current's derivative along x, then along y, and in space along z.</summary>
+    void Gradients(Point z, Span<double> gradients);
 }

@@ -6,15 +6,15 @@ using EitCluster.Studies;
 
 namespace EitCluster.Forward;
 
-/// <summary>The leading terms of a field of variance 1 that is constant in each cell.</summary>
-/// <param name="Modes">Row k holds √λₖ φₖ, with λ descending and the φₖ orthonormal over the cells' area.</param>
-/// <param name="VarianceKept">Σ λₖ over the area: the variance of the truncated field, averaged over the cells.</param>
+/// <summary>The leading terms of a field of variance 1, as functions that can be taken at any point.</summary>
+/// <param name="Coefficients">Row k combines the correlations with the landmarks into term k.</param>
+/// <param name="VarianceKept">Σ λₖ over the measure: the variance of the truncated field, on average.</param>
 /// <remarks>
-/// The correlation matrix C of all the cells is never formed. A pivoted Cholesky factor on a thousand or more landmark
-/// cells gives rough eigenvectors Ω, and the Nyström approximation CΩ(ΩᵀCΩ)⁻¹ΩᵀC carries them to every cell and
-/// sharpens them. It lies below C, so no cell gets more variance than was asked for.
+/// The correlation matrix C of all the sites is never formed. A pivoted Cholesky factor on a thousand or more landmark
+/// sites gives rough eigenvectors Ω, and the Nyström approximation CΩ(ΩᵀCΩ)⁻¹ΩᵀC carries them to every point and
+/// sharpens them. It lies below C, so no point gets more variance than was asked for.
 /// </remarks>
-internal sealed record KarhunenLoeve(Matrix Modes, double VarianceKept)
+internal sealed record KarhunenLoeve(Covariance Covariance, Point[] Landmarks, Matrix Coefficients, double VarianceKept)
 {
     public const double DefaultVarianceKept = 0.99;
 
@@ -27,19 +27,24 @@ internal sealed record KarhunenLoeve(Matrix Modes, double VarianceKept)
     /// <summary>The most terms that this many cells may have.</summary>
     public static int MostTerms(int cells) => Math.Min(Limits.FieldTerms, Limits.FieldValues / cells);
 
-    /// <summary>Gives fewer terms than asked for if the cells are fewer, or if the rest are negligible.</summary>
-    public static KarhunenLoeve Expand(Point[] centroids, double[] areas, Covariance covariance)
+    /// <summary>Gives fewer terms than asked for if the sites are fewer, or if the rest are negligible.</summary>
+    /// <param name="areas">The share of the pixel that each site stands for, in any unit.</param>
+    public static KarhunenLoeve Expand(Point[] sites, double[] areas, Covariance covariance)
     {
         if (covariance.Terms is int wanted)
-            return Leading(centroids, areas, covariance, wanted, enough: double.PositiveInfinity);
-        int most = Math.Min(centroids.Length, MostTerms(centroids.Length));
+            return Leading(sites, areas, covariance, wanted, enough: double.PositiveInfinity);
+        int most = Math.Min(sites.Length, MostTerms(sites.Length));
         for (int terms = Math.Min(32, most); ; terms = Math.Min(2 * terms, most))
         {
-            KarhunenLoeve expansion = Leading(centroids, areas, covariance, terms, DefaultVarianceKept);
+            KarhunenLoeve expansion = Leading(sites, areas, covariance, terms, DefaultVarianceKept);
             if (expansion.VarianceKept >= DefaultVarianceKept || terms == most)
                 return expansion;
         }
     }
+
+    /// <summary>Row k holds √λₖ φₖ at the points, with λ descending and the φₖ orthonormal over the pixel.</summary>
+    public Matrix At(Point[] points) =>
+        Combined(Covariance, Coefficients, Landmarks, Vectors.Filled(points.Length, 1), points);
 
     private static KarhunenLoeve Leading(Point[] cells, double[] areas, Covariance covariance, int terms, double enough)
     {
@@ -51,36 +56,49 @@ internal sealed record KarhunenLoeve(Matrix Modes, double VarianceKept)
         double[] weights = Array.ConvertAll(landmarks, landmark => Math.Sqrt(landmark.Area / area));
 
         var coarse = new Matrix(places.Length, places.Length);
-        Correlate(covariance, places, weights, places, weights, coarse);
+        Correlate(covariance, places, places, weights, coarse);
+        for (int i = 0; i < places.Length; i++)
+            Vectors.Scale(weights[i], coarse.Row(i));
 
         // With this choice of Ω, ΩᵀCΩ is near the identity however fast the eigenvalues fall.
         Matrix rough = PrincipalComponents.LowRankFactor(coarse, Negligible, rank);
         Matrix omega = DenseCholesky.Factor(rough.TimesTranspose(rough)).Solve(rough);
         omega = DenseCholesky.Factor((omega * coarse).TimesTranspose(omega)).Whiten(omega);
 
-        var factor = new Matrix(omega.Rows, cells.Length);
-        var block = new Matrix(places.Length, CellsAtOnce);
-        for (int first = 0; first < cells.Length; first += CellsAtOnce)
-        {
-            Range part = first..Math.Min(cells.Length, first + CellsAtOnce);
-            Correlate(covariance, places, weights, cells[part], roots[part], block);
-            MatrixProduct.Add(1, omega, block.View[.., ..(part.End.Value - first)], factor.View[.., part]);
-        }
-
+        for (int k = 0; k < omega.Rows; k++)
+            TensorPrimitives.Multiply(omega.Row(k), weights, omega.Row(k));
+        Matrix factor = Combined(covariance, omega, places, roots, cells);
         var eigen = SymmetricEigen.Of(factor.TimesTranspose(factor));
         (int count, double kept) = (0, 0);
         while (count < Math.Min(terms, factor.Rows) && kept < enough)
             kept += eigen.Values[count++];
-        Matrix modes = eigen.Vectors.Slice(.., ..count).TransposeTimes(factor);
-        for (int k = 0; k < count; k++)
-            TensorPrimitives.Divide(modes.Row(k), roots, modes.Row(k));
-        return new KarhunenLoeve(modes, Math.Min(1, kept));
+        Matrix coefficients = eigen.Vectors.Slice(.., ..count).TransposeTimes(omega);
+        return new KarhunenLoeve(covariance, places, coefficients, Math.Min(1, kept));
     }
 
-    /// <summary>A row for each landmark, and a column for each cell, times the weights of both.</summary>
+    /// <summary>Combinations of the correlations with the landmarks, with a weighted column for each point.</summary>
+    private static Matrix Combined(
+        Covariance covariance, Matrix rows, Point[] landmarks, double[] roots, Point[] points)
+    {
+        var result = new Matrix(rows.Rows, points.Length);
+        Dedicated.For((points.Length + CellsAtOnce - 1) / CellsAtOnce, () =>
+        {
+            var block = new Matrix(landmarks.Length, CellsAtOnce);
+            return batch =>
+            {
+                Range part = (batch * CellsAtOnce)..Math.Min(points.Length, (batch + 1) * CellsAtOnce);
+                Correlate(covariance, landmarks, points[part], roots[part], block);
+                MatrixProduct.Add(
+                    1, rows, block.View[.., ..(part.End.Value - part.Start.Value)], result.View[.., part]);
+            };
+        });
+        return result;
+    }
+
+    /// <summary>A row for each landmark, and a weighted column for each point.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Correlate(
-        Covariance covariance, Point[] landmarks, double[] weights, Point[] cells, double[] roots, Matrix result)
+        Covariance covariance, Point[] landmarks, Point[] cells, double[] roots, Matrix result)
     {
         double[] squares = new double[cells.Length];
         for (int i = 0; i < landmarks.Length; i++)
@@ -90,7 +108,7 @@ internal sealed record KarhunenLoeve(Matrix Modes, double VarianceKept)
                 squares[j] = (cells[j] - landmarks[i]).LengthSquared;
             covariance.Correlate(squares, row);
             for (int j = 0; j < row.Length; j++)
-                row[j] *= weights[i] * roots[j];
+                row[j] *= roots[j];
         }
     }
 }

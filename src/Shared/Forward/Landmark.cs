@@ -24,7 +24,7 @@ internal sealed record Landmark(Point Place, double Area)
         }
 
         var box = Box.Of(Array.ConvertAll(cells, cell => cell.Place));
-        Landmark[] sorted = [.. cells.OrderBy(cell => box.Width > box.Height ? cell.Place.X : cell.Place.Y)];
+        Landmark[] sorted = [.. cells.OrderBy(cell => cell.Place[box.LongestAxis])];
         (int half, int cut) = (count / 2, 0);
         for (double left = area * half / count; left > 0 && cut < sorted.Length - 1; cut++)
             left -= sorted[cut].Area;

@@ -1,3 +1,4 @@
+using EitCluster.FiniteElements;
 using EitCluster.Geometry;
 using EitCluster.LinearAlgebra;
 using EitCluster.LinearAlgebra.Sparse;
@@ -5,55 +6,56 @@ using EitCluster.Meshing;
 
 namespace EitCluster.Forward;
 
-/// <summary>The background of any domain and any currents, from one finite-element solve.</summary>
+/// <summary>The background of any body and any currents, from one finite-element solve.</summary>
 internal sealed class MeshBackground : IBackground
 {
-    private readonly Mesh mesh;
-    private readonly Matrix nodal;
-    private readonly TriangleLocator locator;
+    private readonly IReadOnlyList<double> layers;
+    private readonly Lazy<CellLocator> locator;
 
-    /// <param name="weights">The background's weights; by default, uniform with the electrodes' own impedance.</param>
-    public MeshBackground(BoundaryProblem problem, Shape domain, double conductivity, double[]? weights = null)
+    /// <param name="layers">The conductivity of each <see cref="Simplex.Layer"/>.</param>
+    /// <param name="contactImpedances">One per electrode; by default the electrodes' common one.</param>
+    public MeshBackground(
+        BoundaryProblem problem, Shape domain, IReadOnlyList<double> layers, double[]? contactImpedances = null)
     {
-        (mesh, Domain, Conductivity) = (problem.Mesh, domain, conductivity);
+        (Basis, Domain, this.layers) = (problem.Basis, domain, layers);
         Matrix loads = problem.Loads();
-        nodal = new SparseCholesky(problem.Tree).Factor(weights ?? problem.Weights(conductivity)).Solve(loads);
-        Map = loads.TransposeTimes(nodal).Symmetrised();
-        locator = new TriangleLocator(mesh);
+        Nodal = new SparseCholesky(problem.Tree).Factor(problem.Weights(layers, contactImpedances)).Solve(loads);
+        Map = loads.TransposeTimes(Nodal).Symmetrised();
+        locator = new Lazy<CellLocator>(() => new CellLocator(Basis.Mesh));
     }
 
-    public int Currents => nodal.Columns;
+    public Basis Basis { get; }
+
+    /// <summary>u₀, with a row for each unknown.</summary>
+    public Matrix Nodal { get; }
+
+    public int Currents => Nodal.Columns;
 
     public Shape Domain { get; }
 
-    public double Conductivity { get; }
+    public double Conductivity => layers[0];
+
+    public bool IsUniform => layers.All(layer => layer == Conductivity);
 
     public Matrix Map { get; }
+
+    public double ConductivityAt(Point point) => layers[Basis.Mesh.Cells[locator.Value.Find(point).Cell].Layer];
 
     public Matrix Potentials(ReadOnlySpan<Point> points)
     {
         var potentials = new Matrix(points.Length, Currents);
         for (int p = 0; p < points.Length; p++)
         {
-            Triangle triangle = mesh.Triangles[locator.Find(points[p])];
-            var element = new TriangleElement(mesh, triangle);
-            for (int corner = 0; corner < 3; corner++)
-                Vectors.AddScaled(element.Hat(corner, points[p]), nodal.Row(triangle[corner]), potentials.Row(p));
+            (int cell, Point xi) = locator.Value.Find(points[p]);
+            Basis.Values(Nodal, cell, xi, potentials.Row(p));
         }
 
         return potentials;
     }
 
-    public void Gradients(Point z, Span<double> x, Span<double> y)
+    public void Gradients(Point z, Span<double> gradients)
     {
-        Triangle triangle = mesh.Triangles[locator.Find(z)];
-        var element = new TriangleElement(mesh, triangle);
-        x[..Currents].Clear();
-        y[..Currents].Clear();
-        for (int corner = 0; corner < 3; corner++)
-        {
-            Vectors.AddScaled(element.Gradient(corner).X, nodal.Row(triangle[corner]), x[..Currents]);
-            Vectors.AddScaled(element.Gradient(corner).Y, nodal.Row(triangle[corner]), y[..Currents]);
-        }
+        (int cell, Point xi) = locator.Value.Find(z);
+        Basis.Gradients(Nodal, cell, xi, gradients[..(Basis.Dimension * Currents)]);
     }
 }

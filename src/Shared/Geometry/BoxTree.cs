@@ -49,7 +49,7 @@ internal sealed class BoxTree
         if (end - start <= LeafSize)
             return;
         for (int i = start; i < end; i++)
-            keys[i] = all.Width > all.Height ? boxes[order[i]].Center.X : boxes[order[i]].Center.Y;
+            keys[i] = boxes[order[i]].Center[all.LongestAxis];
         Array.Sort(keys, order, start, end - start);
         Build(2 * node, start, (start + end) / 2, keys);
         Build(2 * node + 1, (start + end) / 2, end, keys);

@@ -1,7 +1,7 @@
 namespace EitCluster.Geometry;
 
 /// <summary>A smooth stretch of an outline, traced as its parameter t runs from 0 to 1.</summary>
-internal abstract record Curve
+internal abstract record Curve : ISurface
 {
     /// <summary>A box that holds the curve.</summary>
     public abstract Box Bounds { get; }

@@ -14,8 +14,8 @@ internal sealed class Drawing
     public Drawing(Shape domain, IReadOnlyList<Shape> pixels)
     {
         Frame = Frame.Of(domain);
-        Domain = domain.In(Frame);
-        Pixels = [.. pixels.Select(pixel => pixel.In(Frame))];
+        Domain = (FlatShape)domain.In(Frame);
+        Pixels = [.. pixels.Select(pixel => (FlatShape)pixel.In(Frame))];
 
         List<Stroke> strokes = [];
         double thinnest = 1;
@@ -34,9 +34,9 @@ internal sealed class Drawing
 
     public Frame Frame { get; }
 
-    public Shape Domain { get; }
+    public FlatShape Domain { get; }
 
-    public Shape[] Pixels { get; }
+    public FlatShape[] Pixels { get; }
 
     public Stroke[] Strokes { get; }
 
@@ -46,14 +46,14 @@ internal sealed class Drawing
     /// </summary>
     public double Tolerance { get; }
 
-    public Shape this[int owner] => owner == Boundary ? Domain : Pixels[owner];
+    public FlatShape this[int owner] => owner == Boundary ? Domain : Pixels[owner];
 
     /// <summary>Exact but for ellipses, for which it is an estimate.</summary>
-    public static double Perimeter(Shape shape) =>
+    public static double Perimeter(FlatShape shape) =>
         shape.Rings().Sum(ring => ring.Sum(curve => curve.Velocity(0.5).Length));
 
     /// <summary>The width of a strip, the radius of a disk.</summary>
-    public static double Thickness(Shape shape) => 2 * shape.Area / Perimeter(shape);
+    public static double Thickness(FlatShape shape) => 2 * shape.Area / Perimeter(shape);
 
     /// <summary>The indices of the strokes that may enter the box or come within the tolerance of it.</summary>
     public List<int> IndicesNear(Box box) => tree.Meeting(box.Grown(2 * Tolerance));

@@ -1,31 +1,12 @@
 namespace EitCluster.Geometry;
 
-/// <summary>Electrodes of one width on the boundary. Angles are seen from the domain's centroid.</summary>
-internal sealed record Electrodes(double[] AnglesDegrees, double WidthDegrees, double ContactImpedance)
+/// <summary>The electrodes on a body's boundary, in the order of their numbers.</summary>
+internal abstract record Electrodes(double ContactImpedance)
 {
-    public int Count => AnglesDegrees.Length;
+    public abstract int Count { get; }
 
-    /// <summary>Each electrode covers the boundary counter-clockwise from one point to the other.</summary>
-    public (Point From, Point To)[] Ends(Shape domain) =>
-        [.. AnglesDegrees.Select(a => (Place(domain, a - WidthDegrees / 2), Place(domain, a + WidthDegrees / 2)))];
+    public abstract Point[] Centers(Shape domain);
 
-    /// <summary>Each electrode as a polyline along the boundary, round any corners, for drawing.</summary>
-    public Point[][] Traces(Shape domain)
-    {
-        Point[] ring = domain.Outlines()[0];
-        var sides = Segment.Ring(ring);
-        int SideOf(Point end) => Enumerable.Range(0, sides.Length).MinBy(i => sides[i].DistanceTo(end));
-        return Array.ConvertAll<(Point From, Point To), Point[]>(Ends(domain), ends =>
-        {
-            int first = SideOf(ends.From), corners = (SideOf(ends.To) - first + ring.Length) % ring.Length;
-            return [ends.From, .. Enumerable.Range(first, corners).Select(i => ring[(i + 1) % ring.Length]), ends.To];
-        });
-    }
-
-    public Point[] Centers(Shape domain) => [.. AnglesDegrees.Select(angle => Place(domain, angle))];
-
-    private static Point Place(Shape domain, double degrees) =>
-        domain.OutlineAt(degrees) ?? throw new InputException(
-            $"electrodes: seen from the domain's centroid {domain.Centroid}, there is no boundary at {degrees:G6}°. "
-            + "Move that electrode, or use a domain that holds its own centroid.");
+    /// <summary>Each electrode as a polyline on the boundary, for drawing.</summary>
+    public abstract Point[][] Traces(Shape domain);
 }

@@ -1,7 +1,7 @@
 namespace EitCluster.Geometry;
 
 /// <summary>An ellipse whose semi-axis A points <paramref name="AngleDegrees"/> counter-clockwise from +x.</summary>
-internal sealed record Ellipse(Point Center, double SemiAxisA, double SemiAxisB, double AngleDegrees) : Shape
+internal sealed record Ellipse(Point Center, double SemiAxisA, double SemiAxisB, double AngleDegrees) : FlatShape
 {
     public override double Area => Math.PI * SemiAxisA * SemiAxisB;
 
@@ -28,7 +28,7 @@ internal sealed record Ellipse(Point Center, double SemiAxisA, double SemiAxisB,
 
     public override Curve[][] Rings() => [[Quarter(U, V), Quarter(V, -U), Quarter(-U, -V), Quarter(-V, U)]];
 
-    public override Shape In(Frame frame) =>
+    public override FlatShape In(Frame frame) =>
         new Ellipse(frame.Local(Center), frame.Local(SemiAxisA), frame.Local(SemiAxisB), AngleDegrees);
 
     private EllipseQuarter Quarter(Point from, Point to) => new(Center, from, to);

@@ -43,7 +43,7 @@ internal static class Layout
 
     private static IEnumerable<LayoutFault?> ShapeFaults(Drawing drawing, int owner)
     {
-        Shape shape = drawing[owner];
+        FlatShape shape = drawing[owner];
         if (shape is Polygon polygon && SelfContact(polygon, drawing.Tolerance) is Point contact)
             yield return new LayoutFault(LayoutFaultKind.SelfCrossing, owner, null, contact);
         if (!(Drawing.Thickness(shape) > 20 * drawing.Tolerance))

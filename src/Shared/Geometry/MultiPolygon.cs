@@ -6,7 +6,7 @@ namespace EitCluster.Geometry;
 /// A region of a user's mesh, which may have several parts and holes. Outer rings run counter-clockwise and the rings
 /// of holes clockwise.
 /// </summary>
-internal sealed record MultiPolygon(Polygon[] Parts) : Shape
+internal sealed record MultiPolygon(Polygon[] Parts) : FlatShape
 {
     public override double Area => Parts.Sum(part => part.SignedArea);
 
@@ -20,7 +20,7 @@ internal sealed record MultiPolygon(Polygon[] Parts) : Shape
     public override Curve[][] Rings() =>
         [.. Parts.OrderByDescending(part => part.SignedArea).Select(part => Segment.Ring(part.Vertices))];
 
-    public override Shape In(Frame frame) => new MultiPolygon([.. Parts.Select(part => (Polygon)part.In(frame))]);
+    public override FlatShape In(Frame frame) => new MultiPolygon([.. Parts.Select(part => (Polygon)part.In(frame))]);
 
     public override double DistanceToOutline(Point point) => Parts.Min(part => part.DistanceToOutline(point));
 }

@@ -1,7 +1,7 @@
 namespace EitCluster.Geometry;
 
 /// <summary>A simple polygon, with its vertices in either direction. Repeated vertices do no harm.</summary>
-internal sealed record Polygon(Point[] Vertices) : Shape
+internal sealed record Polygon(Point[] Vertices) : FlatShape
 {
     /// <summary>Positive when the vertices run counter-clockwise.</summary>
     public double SignedArea => Moments().Area;
@@ -34,7 +34,7 @@ internal sealed record Polygon(Point[] Vertices) : Shape
         return [Segment.Ring(distinct)];
     }
 
-    public override Shape In(Frame frame) => new Polygon(Array.ConvertAll(Vertices, frame.Local));
+    public override FlatShape In(Frame frame) => new Polygon(Array.ConvertAll(Vertices, frame.Local));
 
     public override double DistanceToOutline(Point point)
     {

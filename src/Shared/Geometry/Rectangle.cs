@@ -1,6 +1,6 @@
 namespace EitCluster.Geometry;
 
-internal sealed record Rectangle(Point Min, Point Max) : Shape
+internal sealed record Rectangle(Point Min, Point Max) : FlatShape
 {
     public override double Area => Bounds.Width * Bounds.Height;
 
@@ -12,5 +12,5 @@ internal sealed record Rectangle(Point Min, Point Max) : Shape
 
     public override Curve[][] Rings() => [Segment.Ring([Min, new Point(Max.X, Min.Y), Max, new Point(Min.X, Max.Y)])];
 
-    public override Shape In(Frame frame) => new Rectangle(frame.Local(Min), frame.Local(Max));
+    public override FlatShape In(Frame frame) => new Rectangle(frame.Local(Min), frame.Local(Max));
 }

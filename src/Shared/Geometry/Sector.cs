@@ -5,7 +5,7 @@ namespace EitCluster.Geometry;
 /// An inner radius of 0 makes a pie slice, and a full turn makes a ring.
 /// </summary>
 internal sealed record Sector(
-    Point Center, double InnerRadius, double OuterRadius, double FromDegrees, double ToDegrees) : Shape
+    Point Center, double InnerRadius, double OuterRadius, double FromDegrees, double ToDegrees) : FlatShape
 {
     /// <summary>In (0, 360].</summary>
     public double SweepDegrees
@@ -42,7 +42,7 @@ internal sealed record Sector(
         return InnerRadius > 0 ? [[outer, back, inner, forth]] : [[outer, back, forth]];
     }
 
-    public override Shape In(Frame frame) =>
+    public override FlatShape In(Frame frame) =>
         new Sector(frame.Local(Center), frame.Local(InnerRadius), frame.Local(OuterRadius), FromDegrees, ToDegrees);
 
     private double Turn(double degrees) => degrees - FromDegrees - 360 * Math.Floor((degrees - FromDegrees) / 360);

@@ -10,7 +10,7 @@ internal sealed class ImageGrid
 {
     public ImageGrid(Shape domain, int size)
     {
-        (Domain, Size, Square) = (domain, size, domain.Bounds.Square);
+        (Domain, Size, Square) = (domain, size, domain.Bounds.Cube);
         Inside = [.. Enumerable.Range(0, size * size).Where(cell => domain.Contains(Center(cell)))];
     }
 

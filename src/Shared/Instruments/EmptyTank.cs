@@ -1,3 +1,4 @@
+using EitCluster.FiniteElements;
 using EitCluster.Forward;
 using EitCluster.Geometry;
 using EitCluster.LinearAlgebra;
@@ -22,23 +23,23 @@ internal sealed class EmptyTank
     {
         var domain = new Disk(default, measurements.Radius);
         double contact = UsualContact * Width(domain, measurements.ElectrodeWidth);
-        var electrodes = new Electrodes(measurements.ElectrodeAngles, measurements.ElectrodeWidth, contact);
+        var electrodes = new ArcElectrodes(measurements.ElectrodeAngles, measurements.ElectrodeWidth, contact);
         Mesh mesh = Mesher.Build(domain, [], Math.Max(Nodes, 200 * electrodes.Count), electrodes);
         var problem = BoundaryProblem.WithElectrodes(
-            mesh, domain, electrodes, CurrentPatterns.Trigonometric(electrodes.Count));
+            new Basis(mesh, order: 1), electrodes, CurrentPatterns.Trigonometric(electrodes.Count));
         return new EmptyTank(problem, domain, electrodes, 1, Vectors.Filled(electrodes.Count, contact));
     }
 
     private EmptyTank(
-        BoundaryProblem problem, Disk domain, Electrodes electrodes, double conductivity, double[] contacts)
+        BoundaryProblem problem, Disk domain, ArcElectrodes electrodes, double conductivity, double[] contacts)
     {
         (this.problem, this.domain, Electrodes, Contacts) = (problem, domain, electrodes, contacts);
-        Background = new MeshBackground(problem, domain, conductivity, problem.Weights(conductivity, contacts));
+        Background = new MeshBackground(problem, domain, [conductivity], contacts);
         Patterns = CurrentPatterns.Trigonometric(electrodes.Count);
         Map = (Patterns * Background.Map).TimesTranspose(Patterns);
     }
 
-    public Electrodes Electrodes { get; }
+    public ArcElectrodes Electrodes { get; }
 
     public double Conductivity => Background.Conductivity;
 
@@ -56,8 +57,8 @@ internal sealed class EmptyTank
     /// <summary>The same tank, driven with other currents.</summary>
     public IBackground Driven(Matrix currents)
     {
-        var driven = BoundaryProblem.WithElectrodes(problem.Mesh, domain, Electrodes, currents);
-        return new MeshBackground(driven, domain, Conductivity, driven.Weights(Conductivity, Contacts));
+        var driven = BoundaryProblem.WithElectrodes(problem.Basis, Electrodes, currents);
+        return new MeshBackground(driven, domain, [Conductivity], Contacts);
     }
 
     /// <summary>The norm of what this tank leaves unexplained over that of the values.</summary>
@@ -105,7 +106,7 @@ internal sealed class EmptyTank
         }
 
         double[] contacts = [.. x[..n].Select(r => r * width)];
-        Electrodes electrodes = Electrodes with { ContactImpedance = contacts.Average() };
+        ArcElectrodes electrodes = Electrodes with { ContactImpedance = contacts.Average() };
         return new EmptyTank(problem, domain, electrodes, 1 / x[n], contacts);
     }
 }

@@ -16,8 +16,8 @@ internal static class Conformity
         int[] twins = mesh.Twins();
         if (FirstUnreached(twins) is >= 0 and int stray)
         {
-            return $"the mesh is disconnected: no chain of shared sides leads from {mesh.Centroid(mesh.Triangles[0])} "
-                + $"to {mesh.Centroid(mesh.Triangles[stray])}. {Join}";
+            return $"the mesh is disconnected: no chain of shared sides leads from {mesh.Centroid(mesh.Cells[0])} "
+                + $"to {mesh.Centroid(mesh.Cells[stray])}. {Join}";
         }
 
         return Crack(mesh, twins) is Point crack
@@ -28,7 +28,7 @@ internal static class Conformity
     // Two triangles with the same side, in the same direction, both lie on its left.
     private static Point? RepeatedSide(Mesh mesh)
     {
-        long[] sides = new long[3 * mesh.Triangles.Length];
+        long[] sides = new long[3 * mesh.Cells.Length];
         for (int side = 0; side < sides.Length; side++)
             sides[side] = (long)mesh.From(side) << 32 | (uint)mesh.To(side);
         Array.Sort(sides);

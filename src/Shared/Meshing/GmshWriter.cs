@@ -18,8 +18,8 @@ internal static class GmshWriter
         foreach ((int i, Point node) in mesh.Nodes.Index())
             file.Write($"{i + 1} {node.X:R} {node.Y:R} 0\n");
 
-        file.Write($"$EndNodes\n$Elements\n{mesh.Triangles.Length}\n");
-        foreach ((int i, Triangle t) in mesh.Triangles.Index())
+        file.Write($"$EndNodes\n$Elements\n{mesh.Cells.Length}\n");
+        foreach ((int i, Simplex t) in mesh.Cells.Index())
             file.Write($"{i + 1} 2 2 {t.Region + 1} {t.Region + 1} {t.A + 1} {t.B + 1} {t.C + 1}\n");
         file.Write("$EndElements\n");
     }

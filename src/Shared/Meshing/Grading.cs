@@ -48,7 +48,7 @@ internal sealed class Grading
     private readonly List<Detail> details = [];
     private double extraLength;
 
-    public Grading(Drawing drawing, Electrodes? electrodes)
+    public Grading(Drawing drawing, ArcElectrodes? electrodes)
     {
         this.drawing = drawing;
         radius = Math.Sqrt(drawing.Domain.Area / Math.PI);

@@ -1,132 +1,120 @@
+using System.Runtime.CompilerServices;
 using EitCluster.Geometry;
+using EitCluster.Simplices;
 
 namespace EitCluster.Meshing;
 
-/// <summary>Three nodes, counter-clockwise. Region 0 is the background, and 1..Q are the pixels in order.</summary>
-internal readonly record struct Triangle(int A, int B, int C, int Region)
+/// <summary>A facet of the boundary that lies under an electrode, counted from 0.</summary>
+internal readonly record struct Contact(int Facet, int Electrode);
+
+/// <summary>
+/// A conforming mesh of triangles or of tetrahedra, in which every node is a corner of a cell. With n corners to a
+/// cell, facet n·t + k of cell t has the corners k, k + 1, … in turn, and lacks only the one before k.
+/// </summary>
+internal sealed record Mesh(Point[] Nodes, Simplex[] Cells)
 {
-    public int this[int corner] => corner == 0 ? A : corner == 1 ? B : C;
-}
+    /// <summary>Null if all cells are straight.</summary>
+    public Curving? Curving { get; init; }
 
-/// <summary>A conforming triangulation of the domain in which every node belongs to a triangle.</summary>
-internal sealed record Mesh(Point[] Nodes, Triangle[] Triangles)
-{
-    public double Area(Triangle t) => (Nodes[t.B] - Nodes[t.A]).Cross(Nodes[t.C] - Nodes[t.A]) / 2;
+    public Contact[] Contacts { get; init; } = [];
 
-    public Point Centroid(Triangle t) => (Nodes[t.A] + Nodes[t.B] + Nodes[t.C]) / 3;
+    public int Corners => Cells[0].Corners;
 
-    /// <summary>
-    /// Entry 3t + k is the side 3u + j that lies against side k of triangle t, or −1 on the boundary. Side k runs from
-    /// corner k to the next corner.
-    /// </summary>
+    public int Dimension => Corners - 1;
+
+    /// <summary>The area or volume of the straight cell.</summary>
+    public double Measure(Simplex cell) => Edges(cell).Determinant / (cell.Corners == 3 ? 2 : 6);
+
+    /// <summary>That of the straight cell.</summary>
+    public Point Centroid(Simplex cell) =>
+        (Nodes[cell.A] + Nodes[cell.B] + Nodes[cell.C] + (cell.Corners == 3 ? default : Nodes[cell.D])) / cell.Corners;
+
+    /// <summary>The Jacobian of the straight cell: its edges from corner 0.</summary>
+    public Jacobian Edges(Simplex cell) => new(
+        Nodes[cell.B] - Nodes[cell.A],
+        Nodes[cell.C] - Nodes[cell.A],
+        cell.Corners == 3 ? Point.Along(2) : Nodes[cell.D] - Nodes[cell.A]);
+
+    public bool IsCurved(int cell) => Curving?.Bends[cell] is not null;
+
+    /// <summary>Where a point of the reference simplex lies in a cell.</summary>
+    public Point At(int cell, Point xi) => Map(cell, xi).Place;
+
+    /// <summary>The same, with its derivative.</summary>
+    public (Point Place, Jacobian Jacobian) Map(int cell, Point xi)
+    {
+        Jacobian edges = Edges(Cells[cell]);
+        (Point bend, Jacobian slope) = IsCurved(cell) ? Curving!.At(cell, xi) : default;
+        return (Nodes[Cells[cell].A] + edges * xi + bend, edges + slope);
+    }
+
+    /// <summary>The same at every point of a rule.</summary>
+    public (Point Place, Jacobian Jacobian)[] Map(int cell, Quadrature rule)
+    {
+        (Point origin, Jacobian edges) = (Nodes[Cells[cell].A], Edges(Cells[cell]));
+        (Point Place, Jacobian Jacobian)[] map =
+            IsCurved(cell) ? Curving!.At(cell, rule) : new (Point, Jacobian)[rule.Count];
+        for (int q = 0; q < map.Length; q++)
+            map[q] = (origin + edges * rule.Points[q] + map[q].Place, edges + map[q].Jacobian);
+        return map;
+    }
+
+    /// <summary>The cell that a facet belongs to, and the corner that the facet lacks.</summary>
+    public (int Cell, int Opposite) Facing(int facet) => (facet / Corners, (facet + Dimension) % Corners);
+
+    public int FacetOpposite(int cell, int corner) => Corners * cell + (corner + 1) % Corners;
+
+    /// <summary>One of a facet's nodes, of which there are as many as dimensions.</summary>
+    public int NodeOf(int facet, int k) => Cells[facet / Corners][(facet + k) % Corners];
+
+    /// <summary>For each facet, the one that lies against it, or −1 on the boundary.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int[] Twins()
     {
-        int[] twins = new int[3 * Triangles.Length], nextOut = new int[twins.Length], firstOut = new int[Nodes.Length];
-        Array.Fill(firstOut, -1);
-        for (int side = 0; side < twins.Length; side++)
-            (nextOut[side], firstOut[From(side)]) = (firstOut[From(side)], side);
-        for (int side = 0; side < twins.Length; side++)
+        // Facets that wait for their twin are chained from their lowest node.
+        int[] twins = new int[Corners * Cells.Length], next = new int[twins.Length], first = new int[Nodes.Length];
+        Array.Fill(first, -1);
+        for (int facet = 0; facet < twins.Length; facet++)
         {
-            int twin = firstOut[To(side)];
-            while (twin >= 0 && To(twin) != From(side))
-                twin = nextOut[twin];
-            twins[side] = twin;
+            (int Low, int, int) key = SortedNodes(facet);
+            ref int link = ref first[key.Low];
+            while (link >= 0 && SortedNodes(link) != key)
+                link = ref next[link];
+            twins[facet] = link;
+            if (link >= 0)
+                (twins[link], link) = (facet, next[link]);
+            else
+                (next[facet], link) = (-1, facet);
         }
 
         return twins;
     }
 
-    public int From(int side) => Triangles[side / 3][side % 3];
+    /// <summary>The facets that have no twin, those round holes too.</summary>
+    public int[] BoundaryFacets() => [.. Twins().Index().Where(twin => twin.Item < 0).Select(twin => twin.Index)];
 
-    public int To(int side) => Triangles[side / 3][(side + 1) % 3];
-
-    /// <summary>The nodes of the outer boundary, counter-clockwise. The first is not repeated.</summary>
-    public int[] Boundary() => Loops(_ => true).MaxBy(loop => PolygonOf(loop).SignedArea)!;
-
-    /// <summary>The whole mesh as a shape.</summary>
-    public Polygon Outline() => PolygonOf(Boundary());
-
-    /// <summary>Each region as a shape, from the background on.</summary>
-    public MultiPolygon[] Outlines()
+    /// <summary>Those that are joined, through their nodes, to the rightmost node.</summary>
+    public int[] OuterFacets()
     {
-        ILookup<int, Polygon> parts = Rims(region => region).ToLookup(loop => loop.Part, loop => PolygonOf(loop.Nodes));
-        return [.. Enumerable.Range(0, parts.Max(part => part.Key) + 1).Select(r => new MultiPolygon([.. parts[r]]))];
+        int[] facets = BoundaryFacets();
+        IEnumerable<int> NodesOf(int facet) => Enumerable.Range(0, Dimension).Select(k => NodeOf(facet, k));
+        ILookup<int, int> atNode =
+            facets.SelectMany(NodesOf, (facet, node) => (facet, node)).ToLookup(p => p.node, p => p.facet);
+        List<int> front = [atNode.MaxBy(group => Nodes[group.Key].X)!.Key];
+        HashSet<int> reached = [.. front];
+        for (int i = 0; i < front.Count; i++)
+            front.AddRange(atNode[front[i]].SelectMany(NodesOf).Where(reached.Add));
+        return Array.FindAll(facets, facet => reached.Contains(NodeOf(facet, 0)));
     }
 
-    /// <summary>The closed chains of nodes that bound the chosen regions, which lie on their left.</summary>
-    public List<int[]> Loops(Func<int, bool> chosen) =>
-        [.. Rims(region => chosen(region) ? 1 : 0).Where(loop => loop.Part == 1).Select(loop => loop.Nodes)];
+    /// <summary>A mesh that was made in a frame's coordinates, in the body's own.</summary>
+    public Mesh Global(Frame frame) =>
+        this with { Nodes = Array.ConvertAll(Nodes, frame.Global), Curving = Curving?.Scaled(frame.Unit) };
 
-    /// <summary>
-    /// The boundary nodes under each electrode, counter-clockwise from the node nearest one end to the node nearest
-    /// the other. The mesher puts nodes exactly at the ends.
-    /// </summary>
-    public int[][] NodesUnder(Electrodes electrodes, Shape domain)
+    private (int, int, int) SortedNodes(int facet)
     {
-        int[] loop = Boundary();
-        int Nearest(Point end) => Enumerable.Range(0, loop.Length).MinBy(i => Nodes[loop[i]].DistanceTo(end));
-        return [.. electrodes.Ends(domain).Select((ends, k) =>
-        {
-            int first = Nearest(ends.From), edges = (Nearest(ends.To) - first + loop.Length) % loop.Length;
-            return edges > 0
-                ? Enumerable.Range(first, edges + 1).Select(i => loop[i % loop.Length]).ToArray()
-                : throw new InputException(
-                    $"electrode {k + 1} is narrower than the mesh's boundary edges. Refine the mesh there.");
-        })];
+        (int a, int b, int c) = (NodeOf(facet, 0), NodeOf(facet, 1), NodeOf(facet, Dimension - 1));
+        (int low, int high) = (Math.Min(a, Math.Min(b, c)), Math.Max(a, Math.Max(b, c)));
+        return (low, Dimension == 2 ? high : a ^ b ^ c ^ low ^ high, high);
     }
-
-    /// <summary>Each triangle cut into four at the middles of its sides. Old nodes keep their numbers.</summary>
-    public Mesh Refined()
-    {
-        int[] twins = Twins(), middle = new int[twins.Length];
-        List<Point> nodes = [.. Nodes];
-        for (int side = 0; side < twins.Length; side++)
-        {
-            middle[side] = twins[side] >= 0 && twins[side] < side ? middle[twins[side]] : nodes.Count;
-            if (middle[side] == nodes.Count)
-                nodes.Add((Nodes[From(side)] + Nodes[To(side)]) / 2);
-        }
-
-        var triangles = new Triangle[4 * Triangles.Length];
-        for (int t = 0; t < Triangles.Length; t++)
-        {
-            (int a, int b, int c, int region) = Triangles[t];
-            (int ab, int bc, int ca) = (middle[3 * t], middle[3 * t + 1], middle[3 * t + 2]);
-            triangles[4 * t] = new Triangle(a, ab, ca, region);
-            triangles[4 * t + 1] = new Triangle(ab, b, bc, region);
-            triangles[4 * t + 2] = new Triangle(ca, bc, c, region);
-            triangles[4 * t + 3] = new Triangle(ab, bc, ca, region);
-        }
-
-        return new Mesh([.. nodes], triangles);
-    }
-
-    /// <summary>The loops round every part of the mesh, in one pass.</summary>
-    private List<(int Part, int[] Nodes)> Rims(Func<int, int> partOfRegion)
-    {
-        int[] twins = Twins(), parts = [.. Triangles.Select(t => partOfRegion(t.Region))];
-        bool[] done = new bool[twins.Length];
-        bool IsRim(int side) => twins[side] < 0 || parts[twins[side] / 3] != parts[side / 3];
-
-        List<(int, int[])> loops = [];
-        for (int start = 0; start < twins.Length; start++)
-        {
-            if (done[start] || !IsRim(start))
-                continue;
-            List<int> loop = [];
-            for (int side = start; !done[side];)
-            {
-                done[side] = true;
-                loop.Add(From(side));
-                for (side = Triangulation.Next(side); !IsRim(side);)
-                    side = Triangulation.Next(twins[side]);
-            }
-
-            loops.Add((parts[start / 3], [.. loop]));
-        }
-
-        return loops;
-    }
-
-    private Polygon PolygonOf(int[] loop) => new([.. loop.Select(node => Nodes[node])]);
 }

@@ -18,7 +18,7 @@ internal static class Mesher
     private static readonly double[] Slopes = [0.3, 0.6, 1.5, 100];
 
     /// <summary>The layout must be one in which <see cref="Layout.FindFault"/> finds nothing.</summary>
-    public static Mesh Build(Shape domain, IReadOnlyList<Shape> pixels, int nodes, Electrodes? electrodes = null)
+    public static Mesh Build(Shape domain, IReadOnlyList<Shape> pixels, int nodes, ArcElectrodes? electrodes = null)
     {
         var drawing = new Drawing(domain, pixels);
         var grading = new Grading(drawing, electrodes);
@@ -45,7 +45,8 @@ internal static class Mesher
                 return (attempt, attempt.NodeCount - Triangulation.Scaffold);
             });
             if (Math.Abs(count - nodes) <= CountTolerance * nodes)
-                return Extract(mesh, drawing.Frame);
+                return electrodes is null ? Extract(mesh, drawing.Frame)
+                    : Extract(mesh, drawing.Frame).With(electrodes, domain);
             fewest = Math.Min(fewest, (int)count);
         }
 
@@ -104,12 +105,12 @@ internal static class Mesher
         var nodes = new Point[mesh.NodeCount - skip];
         for (int i = 0; i < nodes.Length; i++)
             nodes[i] = frame.Global(mesh[i + skip]);
-        List<Triangle> triangles = new(mesh.TriangleCount);
+        List<Simplex> triangles = new(mesh.TriangleCount);
         for (int t = 0; t < mesh.TriangleCount; t++)
         {
             (int a, int b, int c) = (mesh.From(3 * t) - skip, mesh.From(3 * t + 1) - skip, mesh.From(3 * t + 2) - skip);
             if (mesh.Label(t) != 0)
-                triangles.Add(new Triangle(a, b, c, ConstrainedDelaunay.RegionOf(mesh.Label(t))));
+                triangles.Add(new Simplex(a, b, c, Region: ConstrainedDelaunay.RegionOf(mesh.Label(t))));
         }
 
         return new Mesh(nodes, [.. triangles]);

@@ -29,7 +29,7 @@ internal sealed class SizeField
     public SizeField(Shape domain, double spacing, List<SizeBound> bounds)
     {
         (this.domain, Spacing) = (domain, spacing);
-        ExpectedNodes = domain.Area / (AreaPerNode * spacing * spacing);
+        ExpectedNodes = domain.Measure / (AreaPerNode * spacing * spacing);
         root = Divide(default, 1, CollectionsMarshal.AsSpan(bounds));
     }
 

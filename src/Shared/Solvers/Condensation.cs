@@ -19,19 +19,27 @@ internal static class Condensation
 
     public static CondensedModel Of(Discretisation body, RandomConductivity conductivity)
     {
-        double sigma0 = body.Background.Conductivity;
-        Task<Matrix> background =
-            Dedicated.Run(() => SchurComplement(body, 0, body.Outline, body.Problem.Weights(sigma0)));
+        double[] weights = body.BackgroundWeights();
+        Task<Matrix> background = Dedicated.Run(() => SchurComplement(body, body.Elements(0), body.Outline, weights));
         ElementSystem anomaly = CondensePixels(body, conductivity);
         var tree = new EliminationTree(anomaly, kept: body.Outline.Length);
-        Matrix interior = new Multifrontal(tree).SchurComplement(Vectors.Filled(anomaly.Count, sigma0));
+
+        // A pixel across the outline of a known background has no one conductivity that would make it vanish.
+        (double Least, double Greatest)[] under = body.BackgroundUnder(conductivity);
+        double[]? sigma0 =
+            under.All(cell => cell.Least == cell.Greatest) ? [.. under.Select(cell => cell.Least)] : null;
+        int[] inside = [.. Enumerable.Range(1, conductivity.Pixels.Count).SelectMany(body.Elements)];
+        Matrix interior = sigma0 is not null
+            ? new Multifrontal(tree).SchurComplement(sigma0)
+            : SchurComplement(body, inside, body.Outline, weights);
         Matrix exterior = background.GetAwaiter().GetResult();
         Matrix loads = (exterior + interior) * body.OutlinePotentials;
 
         // The offset comes from the samples' own arithmetic, so a sample that equals the background gives exactly 0.
         var condensed = new CondensedOperator(exterior, anomaly, loads, new Matrix(loads.Columns, loads.Columns));
-        Matrix offset =
-            new CondensedModel(condensed, conductivity, tree).Map(Vectors.Filled(conductivity.Cells, sigma0));
+        Matrix offset = sigma0 is not null
+            ? new CondensedModel(condensed, conductivity, tree).Map(sigma0)
+            : body.OutlinePotentials.TransposeTimes(loads).Symmetrised();
         return new CondensedModel(condensed with { Offset = offset }, conductivity, tree);
     }
 
@@ -44,26 +52,25 @@ internal static class Condensation
         var builder = new ElementSystem.Builder(centres.Columns);
         foreach ((int q, Expansion pixel) in conductivity.Pixels.Index())
         {
-            int[] triangles = body.Elements(q + 1);
+            int[] elements = body.Elements(q + 1);
             if (pixel.Cells > 1)
             {
-                foreach (int t in triangles)
+                foreach (int t in elements)
                     builder.Add(numbering.Of(system.UnknownsOf(t)), system.MatrixOf(t).Values, centres.Row(t));
                 continue;
             }
 
             int[] rim = body.Rim(q + 1);
             double[] centre =
-                [.. Enumerable.Range(0, centres.Columns).Select(a => triangles.Average(t => centres[t, a]))];
-            builder.Add(numbering.Of(rim), SchurComplement(body, q + 1, rim, ones).Values, centre);
+                [.. Enumerable.Range(0, centres.Columns).Select(a => elements.Average(t => centres[t, a]))];
+            builder.Add(numbering.Of(rim), SchurComplement(body, elements, rim, ones).Values, centre);
         }
 
         return builder.Build();
     }
 
-    private static Matrix SchurComplement(Discretisation body, int region, int[] rim, double[] weights)
+    private static Matrix SchurComplement(Discretisation body, int[] elements, int[] rim, double[] weights)
     {
-        int[] elements = body.Elements(region);
         var tree = new EliminationTree(body.Problem.System.Restrict(elements, first: rim).System, kept: rim.Length);
         return new Multifrontal(tree).SchurComplement(Array.ConvertAll(elements, element => weights[element]));
     }

@@ -7,9 +7,9 @@ namespace EitCluster.Solvers;
 
 /// <summary>The whole mesh, with nothing eliminated beforehand.</summary>
 /// <param name="Weights">Of every element, without the anomaly.</param>
-/// <param name="AnomalyElements">The pixels' triangles.</param>
+/// <param name="AnomalyElements">The pixels' elements.</param>
 /// <param name="Cells">For each of those, the cell whose conductivity it has.</param>
-/// <param name="Outline">The nodes where the anomaly meets the background.</param>
+/// <param name="Outline">The unknowns where the anomaly meets the background.</param>
 /// <param name="Potentials">u₀ on the outline.</param>
 internal sealed record FullOperator(
     ElementSystem System, double[] Weights, int[] AnomalyElements, int[] Cells, int[] Outline, Matrix Potentials);
@@ -35,7 +35,7 @@ internal sealed class FullModel : ForwardModel
         potentials = new Matrix(anomaly.Unknowns, Currents);
         full.Potentials.Values.CopyTo(potentials.Values, 0);
         new SparseCholesky(new EliminationTree(anomaly, kept: full.Outline.Length))
-            .Factor(Vectors.Filled(anomaly.Count, 1))
+            .Factor(Array.ConvertAll(full.AnomalyElements, element => full.Weights[element]))
             .SweepUp(potentials);
     }
 
@@ -53,12 +53,12 @@ internal sealed class FullModel : ForwardModel
         List<int> elements = [], cells = [];
         foreach ((int q, Expansion pixel) in conductivity.Pixels.Index())
         {
-            int[] triangles = body.Elements(q + 1);
-            elements.AddRange(triangles);
-            cells.AddRange(triangles.Select((_, k) => conductivity.FirstCell(q) + (pixel.Cells > 1 ? k : 0)));
+            int[] own = body.Elements(q + 1);
+            elements.AddRange(own);
+            cells.AddRange(own.Select((_, k) => conductivity.FirstCell(q) + (pixel.Cells > 1 ? k : 0)));
         }
 
-        double[] weights = body.Problem.Weights(body.Background.Conductivity);
+        double[] weights = body.BackgroundWeights();
         return new FullModel(
             new FullOperator(
                 body.Problem.System, weights, [.. elements], [.. cells], body.Outline, body.OutlinePotentials),

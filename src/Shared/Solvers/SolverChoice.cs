@@ -21,7 +21,7 @@ internal sealed record SolverChoice(ForwardModel Model, CondensedModel? Condense
     public static SolverChoice Of(
         Discretisation body, RandomConductivity conductivity, SolverSettings settings, long samples)
     {
-        int rim = Condensation.LongestRim(body, conductivity), most = Condensation.MostRimNodes(body.Mesh.Nodes.Length);
+        int rim = Condensation.LongestRim(body, conductivity), most = Condensation.MostRimNodes(body.Basis.Count);
         if (rim > most)
         {
             string note = $"an outline of {rim:N0} nodes is too long to condense; on this mesh the limit is {most:N0}";
@@ -49,7 +49,7 @@ internal sealed record SolverChoice(ForwardModel Model, CondensedModel? Condense
 
         // Ordering the whole mesh takes time, and cannot pay while a sample costs less than the least that nested
         // dissection needs for a planar mesh, some 20 n^1.5 operations.
-        if (cost > SparsePenalty * 20 * Math.Pow(body.Mesh.Nodes.Length, 1.5)
+        if (cost > SparsePenalty * 20 * Math.Pow(body.Basis.Count, 1.5)
             && FullModel.Of(body, condensed.Conductivity) is var full && SparsePenalty * full.FlopsPerSample < cost)
         {
             (exact, cost) = (new SolverChoice(full, condensed), SparsePenalty * full.FlopsPerSample);

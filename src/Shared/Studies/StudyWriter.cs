@@ -76,8 +76,12 @@ internal static class StudyWriter
     /// <summary>A shape, a law or electrodes on one line, as a study has them.</summary>
     public static string Inline(object part) => Value(part);
 
-    private static (string, object?)[] Keys(Electrodes e) =>
-        [("angles", e.AnglesDegrees), ("width", e.WidthDegrees), ("contact_impedance", e.ContactImpedance)];
+    private static (string, object?)[] Keys(Electrodes electrodes) => electrodes switch
+    {
+        ArcElectrodes e =>
+            [("angles", e.AnglesDegrees), ("width", e.WidthDegrees), ("contact_impedance", e.ContactImpedance)],
+        _ => throw new UnreachableException(),
+    };
 
     private static (string, object?)[] Keys(Shape shape) => shape switch
     {
@@ -119,7 +123,7 @@ internal static class StudyWriter
         Enum member => Value(member.Keyword()),
         ulong seed when seed > long.MaxValue => $"\"{seed}\"",
         double x => $"{x:R}".Replace("E-0", "E-").Replace('E', 'e'),
-        Point point => Value(new[] { point.X, point.Y }),
+        Point point => Value(point.Coordinates(2)),
         Array items => $"[{string.Join(", ", items.Cast<object>().Select(Value))}]",
         ConstantLaw constant => Value(constant.Value),
         Law law => Table(Keys(law)),

@@ -52,7 +52,7 @@ public class SampledDataTests(ITestOutputHelper output)
             "square" => new Rectangle(new Point(-1, -1), new Point(1, 1)),
             _ => Disk.Unit,
         };
-        var ring = new Electrodes([.. Enumerable.Range(0, 32).Select(e => 11.25 * e)], 5, 0.01);
+        var ring = new ArcElectrodes([.. Enumerable.Range(0, 32).Select(e => 11.25 * e)], 5, 0.01);
         var study = new Study(kind, [new Pixel("inclusion", inclusion, new ConstantLaw(ratio * Background))])
         {
             Domain = new Domain(domain, Background),
@@ -101,14 +101,15 @@ public class SampledDataTests(ITestOutputHelper output)
 
     private static DetectionResult Detect(Study study, NoiseSettings noise = null)
     {
-        var body = Discretisation.Of(study);
-        CondensedModel model = Condensation.Of(body, RandomConductivity.Of(study.Pixels, body.Mesh));
+        Discretisation body = study.Body();
+        CondensedModel model = Condensation.Of(body, study.ConductivityOn(body));
         return Detect(study, body.Background, model, noise);
     }
 
     private static DetectionResult Detect(Study study, IBackground background, ForwardModel model, NoiseSettings noise)
     {
-        Contrast contrast = ContrastConditions.Of(model.Conductivity, study.Domain.Conductivity).Anomaly;
+        Contrast contrast = ContrastConditions.Of(
+            model.Conductivity, _ => (study.Domain.Conductivity, study.Domain.Conductivity)).Anomaly;
         Matrix difference = NoiseModel.Add(SerialSampler.Run(model, Few).Mean, noise?.Level ?? 0, seed: 1);
         var options = DetectionOptions.Of(study.Detection, contrast, noise);
         return Detector.Detect(difference, background, options, Phantoms.EmptyFit);

@@ -1,10 +1,12 @@
 using EitCluster.Detection;
+using EitCluster.FiniteElements;
 using EitCluster.Fitting;
 using EitCluster.Forward;
 using EitCluster.Geometry;
 using EitCluster.Imaging;
 using EitCluster.LinearAlgebra;
 using EitCluster.Meshing;
+using EitCluster.Tests.Forward;
 using static EitCluster.Tests.Detection.Phantoms;
 
 namespace EitCluster.Tests.Fitting;
@@ -133,11 +135,11 @@ public class BoundedFitTests
         Shape domain, double conductivity, params (Shape Shape, double Ratio)[] inclusions)
     {
         Mesh mesh = Mesher.Build(domain, [.. inclusions.Select(inclusion => inclusion.Shape)], 8000);
-        var problem = BoundaryProblem.Fourier(mesh, 50, domain);
-        double[] weights = problem.Weights(conductivity);
-        foreach ((int t, Triangle triangle) in mesh.Triangles.Index().Where(t => t.Item.Region > 0))
+        var problem = BoundaryProblem.Fourier(new Basis(mesh, 1), 50, domain);
+        double[] weights = problem.Weights([conductivity]);
+        foreach ((int t, Simplex triangle) in mesh.Cells.Index().Where(t => t.Item.Region > 0))
             weights[t] *= inclusions[triangle.Region - 1].Ratio;
-        var background = new MeshBackground(problem, domain, conductivity);
-        return (new MeshBackground(problem, domain, conductivity, weights).Map - background.Map, background);
+        var background = new MeshBackground(problem, domain, [conductivity]);
+        return (problem.Map(weights) - background.Map, background);
     }
 }

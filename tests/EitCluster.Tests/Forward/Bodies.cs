@@ -1,7 +1,9 @@
 using System.Collections.Concurrent;
+using EitCluster.Adaptivity;
 using EitCluster.Forward;
 using EitCluster.Geometry;
 using EitCluster.LinearAlgebra;
+using EitCluster.LinearAlgebra.Sparse;
 using EitCluster.Reading.StudyFiles;
 using EitCluster.Sampling;
 using EitCluster.Solvers;
@@ -48,14 +50,24 @@ internal static class Bodies
 
     public static CondensedModel CondensedExample(string name) => ReducedExample(name).Exact;
 
+    public static Discretisation Body(this Study study) =>
+        Discretisation.Of(study, StudyMeshes.Given(study), study.GivenOrder);
+
+    public static RandomConductivity ConductivityOn(this Study study, Discretisation body) =>
+        new PixelLaws(study, body.Mesh).On(body.Basis);
+
+    /// <summary>Λ for any weights of the elements, by a plain solve.</summary>
+    public static Matrix Map(this BoundaryProblem problem, double[] weights) =>
+        problem.Loads().TransposeTimes(new SparseCholesky(problem.Tree).Factor(weights).Solve(problem.Loads()));
+
     public static CondensedModel Condensed(this Study study) => (CondensedModel)study.Model(SolverKind.Condensed);
 
     public static ForwardModel Model(this Study study, SolverKind kind) => study.Choice(kind).Model;
 
     public static SolverChoice Choice(this Study study, SolverKind kind)
     {
-        var body = Discretisation.Of(study);
-        var conductivity = RandomConductivity.Of(study.Pixels, body.Mesh);
+        Discretisation body = study.Body();
+        RandomConductivity conductivity = study.ConductivityOn(body);
         return SolverChoice.Of(body, conductivity, study.Solver with { Kind = kind }, study.Sampling.Samples);
     }
 

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using EitCluster.FiniteElements;
 using EitCluster.Forward;
 using EitCluster.Geometry;
 using EitCluster.LinearAlgebra;
@@ -13,11 +14,11 @@ public class ElectrodeModelTests
     public void Swapping_injection_and_measurement_changes_nothing_but_round_off()
     {
         var (random, domain) = (new Random(1), new Ellipse(new Point(1, 2), 1.5, 1, 20));
-        var electrodes = new Electrodes([0, 35, 100, 130, 200, 260, 320], 14, 0.02);
+        var electrodes = new ArcElectrodes([0, 35, 100, 130, 200, 260, 320], 14, 0.02);
         Mesh mesh = Mesher.Build(domain, [], 1500, electrodes);
         Matrix patterns = CurrentPatterns.Trigonometric(7);
-        var problem = BoundaryProblem.WithElectrodes(mesh, domain, electrodes, patterns);
-        double[] weights = [.. problem.Weights(1).Select(w => w * Math.Exp(4 * random.NextDouble()))];
+        var problem = BoundaryProblem.WithElectrodes(new Basis(mesh, 1), electrodes, patterns);
+        double[] weights = [.. problem.Weights([1]).Select(w => w * Math.Exp(4 * random.NextDouble()))];
 
         Matrix potentials = new SparseCholesky(problem.Tree).Factor(weights).Solve(problem.Loads()).Slice(^7.., ..);
         Matrix map = patterns.TransposeTimes(potentials);
@@ -28,7 +29,7 @@ public class ElectrodeModelTests
     [Fact]
     public void The_map_converges_to_that_of_a_Fourier_series_under_refinement()
     {
-        Electrodes electrodes = Ring(8, contact: 0.1);
+        ArcElectrodes electrodes = Ring(8, contact: 0.1);
         Matrix exact = SeriesMap(electrodes, harmonics: 200);
 
         double[] errors = [.. new[] { 1000, 4000, 16000 }.Select(nodes => Distance(Map(electrodes, nodes), exact))];
@@ -44,15 +45,15 @@ public class ElectrodeModelTests
         Matrix continuum = DiskInclusion.Map(disk.Center, disk.Radius, 5, frequencies: 3);
         double Error(int count)
         {
-            Electrodes electrodes = Ring(count, contact: 0.1);
+            ArcElectrodes electrodes = Ring(count, contact: 0.1);
             Mesh mesh = Mesher.Build(Disk.Unit, [disk], 16000, electrodes);
             Matrix patterns = CurrentPatterns.Trigonometric(count).Slice(.., ..6);
-            var problem = BoundaryProblem.WithElectrodes(mesh, Disk.Unit, electrodes, patterns);
-            double[] weights = problem.Weights(1);
-            foreach ((int t, Triangle triangle) in mesh.Triangles.Index())
+            var problem = BoundaryProblem.WithElectrodes(new Basis(mesh, 1), electrodes, patterns);
+            double[] weights = problem.Weights([1]);
+            foreach ((int t, Simplex triangle) in mesh.Cells.Index())
                 weights[t] = triangle.Region > 0 ? 5 : 1;
-            Matrix difference = new MeshBackground(problem, Disk.Unit, 1, weights).Map
-                - new MeshBackground(problem, Disk.Unit, 1).Map;
+            Matrix difference = problem.Map(weights)
+                - new MeshBackground(problem, Disk.Unit, [1]).Map;
 
             // An electrode's current stands for the density over 2π/count of the boundary.
             return Distance(Math.Tau / count * difference, continuum);
@@ -68,11 +69,11 @@ public class ElectrodeModelTests
     public void Scaling_lengths_and_conductivity_with_the_contacts_scales_the_map()
     {
         var tank = new Disk(new Point(3, -1), 0.14);
-        Electrodes electrodes = Ring(8, contact: 0.05 * 0.14 / 0.3);
+        ArcElectrodes electrodes = Ring(8, contact: 0.05 * 0.14 / 0.3);
         Mesh mesh = Mesher.Build(tank, [], 1000, electrodes);
-        var problem = BoundaryProblem.WithElectrodes(mesh, tank, electrodes, CurrentPatterns.Trigonometric(8));
+        var problem = BoundaryProblem.WithElectrodes(new Basis(mesh, 1), electrodes, CurrentPatterns.Trigonometric(8));
 
-        Matrix scaled = 0.3 * new MeshBackground(problem, tank, 0.3).Map;
+        Matrix scaled = 0.3 * new MeshBackground(problem, tank, [0.3]).Map;
 
         Assert.InRange(Distance(scaled, Map(Ring(8, contact: 0.05), 1000)), 0, 1e-9);
     }
@@ -93,7 +94,8 @@ public class ElectrodeModelTests
     {
         var disk = new Disk(new Point(2, 1), 3);
         var exact = new DiskBackground(disk, 0.5, frequencies: 4);
-        var meshed = new MeshBackground(BoundaryProblem.Fourier(Mesher.Build(disk, [], 8000), 4, disk), disk, 0.5);
+        var meshed = new MeshBackground(
+            BoundaryProblem.Fourier(new Basis(Mesher.Build(disk, [], 8000), 1), 4, disk), disk, [0.5]);
         static Matrix Drop(IBackground background) =>
             new Matrix(1, 2, [1, -1]) * background.Potentials([new Point(3.5, 2), new Point(1, -0.5)]);
 
@@ -124,24 +126,24 @@ public class ElectrodeModelTests
         Assert.InRange((double)summary["detection"]["overlap"]["labels"], 0.9, 1);
     }
 
-    private static Electrodes Ring(int count, double contact) =>
+    private static ArcElectrodes Ring(int count, double contact) =>
         new([.. Enumerable.Range(0, count).Select(l => 360.0 * l / count)], 180.0 / count, contact);
 
     private static double Distance(Matrix a, Matrix exact) => (a - exact).FrobeniusNorm / exact.FrobeniusNorm;
 
-    private static Matrix Map(Electrodes electrodes, int nodes)
+    private static Matrix Map(ArcElectrodes electrodes, int nodes)
     {
         Mesh mesh = Mesher.Build(Disk.Unit, [], nodes, electrodes);
         Matrix patterns = CurrentPatterns.Trigonometric(electrodes.Count);
-        var problem = BoundaryProblem.WithElectrodes(mesh, Disk.Unit, electrodes, patterns);
-        return new MeshBackground(problem, Disk.Unit, 1).Map;
+        var problem = BoundaryProblem.WithElectrodes(new Basis(mesh, 1), electrodes, patterns);
+        return new MeshBackground(problem, Disk.Unit, [1]).Map;
     }
 
     /// <summary>
     /// Galerkin's method in the harmonic functions r^|n| e^{inθ}. On a regular ring of E electrodes, the currents of
     /// frequency t excite only the n = t + kE, so the map is diagonal.
     /// </summary>
-    private static Matrix SeriesMap(Electrodes ring, int harmonics)
+    private static Matrix SeriesMap(ArcElectrodes ring, int harmonics)
     {
         (int count, double width) = (ring.Count, double.DegreesToRadians(ring.WidthDegrees));
         double Contact(int n) => count / ring.ContactImpedance * (n == 0 ? width : 2 * Math.Sin(n * width / 2) / n);

@@ -52,7 +52,7 @@ public class ExactSolutionTests
     [Fact]
     public void The_background_map_of_the_unit_disk_is_one_over_the_frequency() => AssertClose(
         Matrix.Create(18, 18, (i, j) => i == j ? 1.0 / (i / 2 + 1) : 0),
-        Discretisation.Of(Mixed()).Background.Map,
+        Mixed().Body().Background.Map,
         1e-15);
 
     [Theory]

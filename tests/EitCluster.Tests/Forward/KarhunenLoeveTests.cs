@@ -1,3 +1,4 @@
+using EitCluster.FiniteElements;
 using EitCluster.Forward;
 using EitCluster.Geometry;
 using EitCluster.LinearAlgebra;
@@ -11,9 +12,9 @@ namespace EitCluster.Tests.Forward;
 public class KarhunenLoeveTests
 {
     private static readonly Mesh Coarse = Mesher.Build(Disk.Unit, [Lesion], 2000);
-    private static readonly Triangle[] Cells = Array.FindAll(Coarse.Triangles, triangle => triangle.Region == 1);
+    private static readonly Simplex[] Cells = Array.FindAll(Coarse.Cells, triangle => triangle.Region == 1);
     private static readonly Point[] Centroids = Array.ConvertAll(Cells, Coarse.Centroid);
-    private static readonly double[] Areas = Array.ConvertAll(Cells, Coarse.Area);
+    private static readonly double[] Areas = Array.ConvertAll(Cells, Coarse.Measure);
 
     public static TheoryData<string> Kinds => [.. Enum.GetNames<CovarianceKind>()];
 
@@ -31,7 +32,7 @@ public class KarhunenLoeveTests
         double[] exact = [.. Enumerable.Range(1, 12)
             .Select(k => 32 * Bisection.Boundary(t => 32 * t + Math.Atan(32 * t * length) < k * Math.PI / 2, 0, 1))
             .Select(omega => 2 * length / (1 + Math.Pow(length * omega, 2)))];
-        Matrix gram = Gram(field.Modes, widths);
+        Matrix gram = Gram(field.At(middles), widths);
         Assert.All(Enumerable.Range(0, 12), k => Assert.Equal(1, gram[k, k] / exact[k], 1e-3));
         Assert.Equal(exact.Sum() / 2, field.VarianceKept, 1e-4);
     }
@@ -46,7 +47,7 @@ public class KarhunenLoeveTests
 
         var field = KarhunenLoeve.Expand(Centroids, Areas, covariance);
 
-        Matrix gram = Gram(field.Modes, Areas);
+        Matrix gram = Gram(field.At(Centroids), Areas);
         Assert.All(Enumerable.Range(0, 20), k => Assert.Equal(1, gram[k, k] / exact[k], 0.02));
         Assert.InRange(Matrix.Create(20, 20, (i, j) => i == j ? 0 : gram[i, j]).FrobeniusNorm, 0, 1e-12 * exact[0]);
         Assert.Equal(exact[..20].Sum() / Areas.Sum(), field.VarianceKept, 1e-3);
@@ -57,8 +58,8 @@ public class KarhunenLoeveTests
     public void Without_a_number_of_terms_just_enough_are_kept_for_99_percent(string kind)
     {
         var field = KarhunenLoeve.Expand(Centroids, Areas, new Covariance(Enum.Parse<CovarianceKind>(kind), 0.15));
-        int last = field.Modes.Rows - 1;
-        Assert.InRange(field.VarianceKept, 0.99, 0.99 + Gram(field.Modes, Areas)[last, last] / Areas.Sum());
+        int last = field.Coefficients.Rows - 1;
+        Assert.InRange(field.VarianceKept, 0.99, 0.99 + Gram(field.At(Centroids), Areas)[last, last] / Areas.Sum());
     }
 
     [Theory]
@@ -93,7 +94,7 @@ public class KarhunenLoeveTests
         for (double length = 1e-8; length < 1e20; length *= 7)
         {
             var field = KarhunenLoeve.Expand(Centroids, Areas, new(Enum.Parse<CovarianceKind>(kind), length, 30));
-            Matrix covariances = field.Modes.TransposeTimes(field.Modes);
+            Matrix covariances = field.At(Centroids).TransposeTimes(field.At(Centroids));
             double[] variances = [.. Enumerable.Range(0, Cells.Length).Select(i => covariances[i, i])];
             Assert.InRange(variances.Max(), 0.1, 1 + 1e-6);
             Assert.Equal(Vectors.Dot(variances, Areas) / Areas.Sum(), field.VarianceKept, 1e-6);
@@ -125,7 +126,8 @@ public class KarhunenLoeveTests
     }
 
     private static RandomConductivity FieldOf(Law law) =>
-        RandomConductivity.Of([new Pixel("lesion", Lesion, law, "lesion.toml:7")], Coarse);
+        new PixelLaws(new Study("", [new Pixel("lesion", Lesion, law, "lesion.toml:7")]), Coarse)
+            .On(new Basis(Coarse, 1));
 
     private static Matrix Gram(Matrix modes, double[] areas) =>
         Matrix.Create(modes.Rows, modes.Columns, (k, cell) => modes[k, cell] * areas[cell]).TimesTranspose(modes);

@@ -1,4 +1,5 @@
 using EitCluster.Forward;
+using EitCluster.Geometry;
 using EitCluster.LinearAlgebra;
 using EitCluster.Solvers;
 using EitCluster.Studies;
@@ -58,7 +59,7 @@ public class TwoSidedBoundTests
     public void The_contrast_condition_follows_from_the_two_means(
         double min, double max, string condition, double? alpha)
     {
-        Contrast contrast = ContrastConditions.Of(ConductivityOf(Of((Lesion, new UniformLaw(min, max)))), 1).Anomaly;
+        Contrast contrast = ConditionsOf(Of((Lesion, new UniformLaw(min, max)))).Anomaly;
 
         Assert.Equal(condition, $"{contrast.Condition}");
         Assert.Equal(alpha, contrast.Alpha is { } largest ? Math.Round(largest, 4) : null);
@@ -67,13 +68,16 @@ public class TwoSidedBoundTests
     [Fact]
     public void Pixels_of_opposite_signs_meet_neither_condition()
     {
-        var conditions = ContrastConditions.Of(RandomConductivity.Constant([4, 1]), background: 2);
+        Study study = Of((Lesion, new ConstantLaw(4)), (new Disk(new Point(-0.4, 0), 0.2), new ConstantLaw(1)));
+        ContrastConditions conditions = ConditionsOf(study with { Domain = new Domain(Disk.Unit, 2) });
 
         Assert.Equal(
             [ContrastCondition.Conductive, ContrastCondition.Resistive], conditions.Pixels.Select(p => p.Condition));
         Assert.Equal(ContrastCondition.Neither, conditions.Anomaly.Condition);
     }
 
-    private static RandomConductivity ConductivityOf(Study study) =>
-        RandomConductivity.Of(study.Pixels, Discretisation.MeshOf(study));
+    private static RandomConductivity ConductivityOf(Study study) => study.ConductivityOn(study.Body());
+
+    private static ContrastConditions ConditionsOf(Study study) =>
+        ContrastConditions.Of(ConductivityOf(study), study.Body());
 }

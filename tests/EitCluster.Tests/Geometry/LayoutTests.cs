@@ -6,7 +6,7 @@ namespace EitCluster.Tests.Geometry;
 
 public class LayoutTests
 {
-    private static readonly Dictionary<string, (LayoutFaultKind? Fault, Shape[] Pixels)> Cases = new()
+    private static readonly Dictionary<string, (LayoutFaultKind? Fault, FlatShape[] Pixels)> Cases = new()
     {
         ["tangent disks"] = (null, [DiskAt(-0.2, 0.2), DiskAt(0.3, 0.3)]),
         ["a disk that fills a ring"] = (null, [new Sector(default, 0.2, 0.4, 0, 360), DiskAt(0, 0.2)]),
@@ -40,13 +40,14 @@ public class LayoutTests
     [Fact]
     public void Two_shapes_overlap_just_when_the_outline_of_one_enters_the_other()
     {
-        static bool Enters(Shape a, Shape b) => a.Rings().SelectMany(ring => ring)
+        static bool Enters(FlatShape a, FlatShape b) => a.Rings().SelectMany(ring => ring)
             .Any(c => Enumerable.Range(0, 2000).Any(k => b.Contains(c.At(k / 2000.0))));
 
         bool[] overlaps = [.. Enumerable.Range(0, 300).Select(seed =>
         {
             var random = new RandomLayouts(seed);
-            (Shape a, Shape b) = (random.AnyShape(random.Place(0.3), 0.3), random.AnyShape(random.Place(0.3), 0.2));
+            (FlatShape a, FlatShape b) =
+                (random.AnyShape(random.Place(0.3), 0.3), random.AnyShape(random.Place(0.3), 0.2));
             LayoutFault fault = Layout.FindFault(Disk.Unit, [a, b]);
             Assert.True(Enters(a, b) || Enters(b, a) ? fault is { Pixel: 1, Other: 0 } : fault is null, $"Seed {seed}");
             return fault is not null;

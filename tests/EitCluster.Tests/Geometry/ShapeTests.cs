@@ -11,7 +11,7 @@ public class ShapeTests
         Assert.All(Enumerable.Range(0, 100), seed =>
         {
             var random = new RandomLayouts(seed);
-            Shape shape = random.AnyShape(random.Place(0.2), 1);
+            FlatShape shape = random.AnyShape(random.Place(0.2), 1);
             var drawn = new MultiPolygon([.. shape.Outlines().Select(ring => new Polygon(ring))]);
 
             Assert.Equal(1, drawn.Area / shape.Area, 1e-3);

@@ -1,3 +1,4 @@
+using EitCluster.FiniteElements;
 using EitCluster.Forward;
 using EitCluster.Geometry;
 using EitCluster.Instruments;
@@ -57,18 +58,19 @@ internal sealed record SimulatedTank(Matrix Currents, Matrix Pattern)
         double[] Flawed(int count, double size) => [.. Enumerable.Range(0, count).Select(_ => 1 + Flaw(size))];
 
         double[] angles = [.. Enumerable.Range(0, Count).Select(l => 90 + 360.0 * l / Count)];
-        var electrodes = new Electrodes([.. angles.Select(a => a + Flaw(0.25))], 180.0 / Count * (1 + Flaw(0.1)), 0);
+        var electrodes = new ArcElectrodes([.. angles.Select(a => a + Flaw(0.25))], 180.0 / Count * (1 + Flaw(0.1)), 0);
         Mesh mesh = Mesher.Build(Disk.Unit, [.. targets.Select(target => target.Shape)], 9_000, electrodes);
-        var problem = BoundaryProblem.WithElectrodes(mesh, Disk.Unit, electrodes, MatrixForms.Centring(Count));
+        var problem = BoundaryProblem.WithElectrodes(new Basis(mesh, 1), electrodes, MatrixForms.Centring(Count));
         var solver = new SparseCholesky(problem.Tree);
         double[] contacts = [.. Flawed(Count, 0.3).Select(f => ContactImpedance * Math.Exp(f - 1))];
         Matrix Map(double[] weights) => solver.Factor(weights).Solve(problem.Loads()).Slice(^Count.., ..);
-        Matrix empty = Map(problem.Weights(Conductivity, contacts));
+        Matrix empty = Map(problem.Weights([Conductivity], contacts));
 
         // By the time of the frames the liquid has warmed, unevenly, and the contacts have changed.
         (double drift, double ageing, Point slope) = (1 + Flaw(0.03), Flaw(0.2), new Point(Flaw(0.002), Flaw(0.002)));
-        double[] weights = problem.Weights(Conductivity, [.. contacts.Select(z => z * Math.Exp(ageing + Flaw(0.05)))]);
-        foreach ((int t, Triangle triangle) in mesh.Triangles.Index())
+        double[] weights =
+            problem.Weights([Conductivity], [.. contacts.Select(z => z * Math.Exp(ageing + Flaw(0.05)))]);
+        foreach ((int t, Simplex triangle) in mesh.Cells.Index())
         {
             weights[t] = Conductivity * (drift + slope.Dot(mesh.Centroid(triangle)))
                 * (triangle.Region > 0 ? targets[triangle.Region - 1].Ratio : 1);

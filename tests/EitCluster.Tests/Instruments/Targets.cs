@@ -41,7 +41,8 @@ internal static class Targets
         return [.. Mask(false).Values.Zip(Mask(true).Values, (low, high) => (byte)(low ? 1 : high ? 2 : 0))];
     }
 
-    private static bool Near(Shape a, Shape b) => b.Rings()[0].SelectMany(side => new[] { side.At(0), side.At(0.5) })
+    private static bool Near(Shape a, Shape b) => ((FlatShape)b).Rings()[0]
+        .SelectMany(side => new[] { side.At(0), side.At(0.5) })
         .Any(point => a.Contains(point) || a.DistanceToOutline(point) < 0.07);
 
     private static Point[] Outline(Random random)

@@ -13,7 +13,7 @@ public class AccuracyTests(ITestOutputHelper output)
 {
     private const int Frequencies = 50, Currents = 2 * Frequencies;
 
-    private static readonly Dictionary<string, (Shape Shape, double Conductivity)[]> Layouts = new()
+    private static readonly Dictionary<string, (FlatShape Shape, double Conductivity)[]> Layouts = new()
     {
         ["square"] = [(Block(-0.2, 0.1, 0.25, 0.25), 100)],
         ["triangle"] = [(new Polygon([new(-0.4, -0.3), new(0.5, -0.1), new(-0.2, 0.3)]), 20)],
@@ -70,7 +70,7 @@ public class AccuracyTests(ITestOutputHelper output)
     private static Rectangle Block(double left, double bottom, double width, double height) =>
         new(new Point(left, bottom), new Point(left + width, bottom + height));
 
-    private static CondensedModel Model(Shape[] shapes, int nodes) =>
+    private static CondensedModel Model(FlatShape[] shapes, int nodes) =>
         new Study("test", [.. shapes.Select(shape => new Pixel("", shape, new ConstantLaw(1)))]) { MeshNodes = nodes }
             .Condensed();
 }

@@ -7,33 +7,31 @@ namespace EitCluster.Tests.Meshing;
 /// <summary>What must be true of every mesh that the mesher builds.</summary>
 internal static class MeshFacts
 {
-    public static void AssertFollows(Mesh mesh, Shape domain, Shape[] pixels, int nodes)
+    public static void AssertFollows(Mesh mesh, FlatShape domain, FlatShape[] pixels, int nodes)
     {
         Assert.InRange(mesh.Nodes.Length, 0.9 * nodes, 1.1 * nodes);
-        Assert.True(mesh.Triangles.All(t => mesh.Area(t) > 0), "A triangle is flat or clockwise.");
-        Assert.Equal(mesh.Nodes.Length, mesh.Triangles.SelectMany(t => new[] { t.A, t.B, t.C }).Distinct().Count());
+        Assert.True(mesh.Cells.All(t => mesh.Measure(t) > 0), "A triangle is flat or clockwise.");
+        Assert.Equal(mesh.Nodes.Length, mesh.Cells.SelectMany(t => new[] { t.A, t.B, t.C }).Distinct().Count());
         Assert.Null(Conformity.FindFault(mesh));
 
         MultiPolygon[] regions = mesh.Outlines();
         Assert.Equal(pixels.Length + 1, regions.Length);
         double slack = 1e-6 * domain.Bounds.Extent;
-        AssertInscribed(new MultiPolygon([.. mesh.Loops(_ => true).Select(Ring)]), domain, slack);
-        foreach ((Shape pixel, MultiPolygon region) in pixels.Zip(regions.Skip(1)))
+        AssertInscribed(new MultiPolygon([.. mesh.Loops(_ => true).Select(loop => new Polygon(loop))]), domain, slack);
+        foreach ((FlatShape pixel, MultiPolygon region) in pixels.Zip(regions.Skip(1)))
             AssertInscribed(region, pixel, slack);
-
-        Polygon Ring(int[] loop) => new(Array.ConvertAll(loop, node => mesh.Nodes[node]));
     }
 
     /// <summary>Every angle of every triangle, in degrees.</summary>
     public static IEnumerable<double> Angles(Mesh mesh) =>
-        from t in mesh.Triangles
+        from t in mesh.Cells
         from k in Enumerable.Range(0, 3)
         let u = mesh.Nodes[t[(k + 1) % 3]] - mesh.Nodes[t[k]]
         let v = mesh.Nodes[t[(k + 2) % 3]] - mesh.Nodes[t[k]]
         select double.RadiansToDegrees(Math.Atan2(u.Cross(v), u.Dot(v)));
 
     // The areas can differ only by the slivers between the chords and the outline, each smaller than chord × sag.
-    private static void AssertInscribed(MultiPolygon region, Shape shape, double slack)
+    private static void AssertInscribed(MultiPolygon region, FlatShape shape, double slack)
     {
         Curve[] curves = [.. shape.Rings().SelectMany(ring => ring)];
         double Distance(Point point) => curves.Min(curve => curve.DistanceTo(point));

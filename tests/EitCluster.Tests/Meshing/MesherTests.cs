@@ -14,7 +14,7 @@ public class MesherTests
     public void Every_valid_layout_gets_a_conforming_mesh_that_follows_its_outlines(string kind) =>
         Assert.All(Enumerable.Range(0, 16), seed =>
         {
-            (Shape domain, Shape[] pixels) = new RandomLayouts(seed).Of(kind);
+            (FlatShape domain, FlatShape[] pixels) = new RandomLayouts(seed).Of(kind);
             int nodes = 400 << seed % 4;
             Assert.Null(Layout.FindFault(domain, pixels));
             MeshFacts.AssertFollows(Mesher.Build(domain, pixels, nodes), domain, pixels, nodes);
@@ -29,7 +29,7 @@ public class MesherTests
     [InlineData("chest", 33_000)]
     public void Without_sharp_features_every_angle_is_between_25_and_120_degrees(string example, int nodes)
     {
-        (Shape domain, Shape[] pixels) = Shapes(example);
+        (FlatShape domain, FlatShape[] pixels) = Shapes(example);
         Mesh mesh = Mesher.Build(domain, pixels, nodes);
         MeshFacts.AssertFollows(mesh, domain, pixels, nodes);
         Assert.InRange(MeshFacts.Angles(mesh).Min(), 25, 60);
@@ -42,7 +42,7 @@ public class MesherTests
     [InlineData("sectors")]
     public void A_hundred_touching_pixels_are_meshed(string kind)
     {
-        Shape[] pixels = [.. Enumerable.Range(0, 100).Select(Shape (k) =>
+        FlatShape[] pixels = [.. Enumerable.Range(0, 100).Select(FlatShape (k) =>
         {
             (int i, int j) = Math.DivRem(k, 10);
             var corner = new Point(0.1 * i - 0.5, 0.1 * j - 0.5);
@@ -64,9 +64,9 @@ public class MesherTests
     [InlineData(1e20, -2)]
     public void A_layout_gives_the_same_triangles_in_any_unit_and_at_any_place(double scale, double shift)
     {
-        (Shape domain, Shape[] pixels) = Shapes("disk-and-square");
+        (FlatShape domain, FlatShape[] pixels) = Shapes("disk-and-square");
         Point Move(Point point) => scale * (point + new Point(shift, -shift));
-        Shape Moved(Shape shape) => shape switch
+        FlatShape Moved(FlatShape shape) => shape switch
         {
             Disk s => new Disk(Move(s.Center), scale * s.Radius),
             Sector s =>
@@ -77,7 +77,7 @@ public class MesherTests
         Mesh mesh = Mesher.Build(domain, pixels, 3000);
         Mesh moved = Mesher.Build(Moved(domain), [.. pixels.Select(Moved)], 3000);
 
-        Assert.Equal(mesh.Triangles, moved.Triangles);
+        Assert.Equal(mesh.Cells, moved.Cells);
         Assert.InRange(mesh.Nodes.Zip(moved.Nodes, (a, b) => Move(a).DistanceTo(b)).Max(), 0, 1e-14 * scale);
     }
 
@@ -87,14 +87,16 @@ public class MesherTests
     [InlineData(8, 0.01)]
     public void The_ends_of_electrodes_are_nodes_and_the_edges_there_are_short(int count, double width)
     {
-        var electrodes = new Electrodes([.. Enumerable.Range(0, count).Select(k => 90 + 360.0 * k / count)], width, 1);
-        Shape[] domains = [new Ellipse(default, 2, 1, 20), new Rectangle(default, new Point(3, 2))];
-        foreach (Shape domain in domains)
+        var electrodes =
+            new ArcElectrodes([.. Enumerable.Range(0, count).Select(k => 90 + 360.0 * k / count)], width, 1);
+        FlatShape[] domains = [new Ellipse(default, 2, 1, 20), new Rectangle(default, new Point(3, 2))];
+        foreach (FlatShape domain in domains)
         {
             Mesh mesh = Mesher.Build(domain, [], 10_000, electrodes);
             MeshFacts.AssertFollows(mesh, domain, [], 10_000);
-            double uniform = SizeField.UniformSpacing(domain.Area, 10_000);
-            int[][] covered = mesh.NodesUnder(electrodes, domain);
+            double uniform = SizeField.UniformSpacing(domain.Measure, 10_000);
+            int[][] covered = [.. mesh.Contacts.GroupBy(contact => contact.Electrode, contact => contact.Facet)
+            .Select(sides => sides.Select(mesh.From).Append(mesh.To(sides.Last())).ToArray())];
             foreach ((int[] under, (Point from, Point to)) in covered.Zip(electrodes.Ends(domain)))
             {
                 Assert.InRange(mesh.Nodes[under[0]].DistanceTo(from) + mesh.Nodes[under[^1]].DistanceTo(to), 0, 1e-10);
@@ -106,15 +108,15 @@ public class MesherTests
     [Fact]
     public void Too_few_nodes_for_the_outlines_are_refused_with_a_number_that_will_do()
     {
-        Shape[] pixels = [new Polygon([.. Enumerable.Range(0, 360).Select(k => 0.5 * Point.AtDegrees(k))])];
+        FlatShape[] pixels = [new Polygon([.. Enumerable.Range(0, 360).Select(k => 0.5 * Point.AtDegrees(k))])];
         string refusal = Assert.Throws<InputException>(() => Mesher.Build(Disk.Unit, pixels, 200)).Message;
         int advised = int.Parse(refusal.Split("Raise mesh.nodes to ")[1].Split(' ')[0]);
         MeshFacts.AssertFollows(Mesher.Build(Disk.Unit, pixels, advised), Disk.Unit, pixels, advised);
     }
 
-    private static (Shape Domain, Shape[] Pixels) Shapes(string example)
+    private static (FlatShape Domain, FlatShape[] Pixels) Shapes(string example)
     {
         Study study = StudyReader.Read(Repository.Example(example));
-        return (study.Domain.Shape, [.. study.Pixels.Select(pixel => pixel.Shape)]);
+        return ((FlatShape)study.Domain.Shape, [.. study.Pixels.Select(pixel => (FlatShape)pixel.Shape)]);
     }
 }

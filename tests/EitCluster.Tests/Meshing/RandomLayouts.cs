@@ -10,9 +10,9 @@ internal sealed class RandomLayouts(int seed)
     public static string[] Kinds { get; } = ["scattered", "tangent", "bricks", "rings", "tiny", "needles", "shallow"];
 
     /// <summary>Valid by construction, or because pixels that would not fit are left out.</summary>
-    public (Shape Domain, Shape[] Pixels) Of(string kind)
+    public (FlatShape Domain, FlatShape[] Pixels) Of(string kind)
     {
-        Shape domain = kind == "shallow" ? Disk.Unit : Domain();
+        FlatShape domain = kind == "shallow" ? Disk.Unit : Domain();
         return (domain, kind switch
         {
             "scattered" =>
@@ -26,7 +26,7 @@ internal sealed class RandomLayouts(int seed)
         });
     }
 
-    public Shape AnyShape(Point center, double size) => random.Next(5) switch
+    public FlatShape AnyShape(Point center, double size) => random.Next(5) switch
     {
         0 => new Disk(center, size),
         1 => new Ellipse(center, size, size * Decades(-1.5, 0), Angle()),
@@ -37,11 +37,11 @@ internal sealed class RandomLayouts(int seed)
 
     public Point Place(double reach) => reach * Math.Sqrt(random.NextDouble()) * Point.AtDegrees(Angle());
 
-    private static Shape[] Fitting(Shape domain, IEnumerable<Shape> candidates) => candidates.Aggregate(
-        Array.Empty<Shape>(),
+    private static FlatShape[] Fitting(FlatShape domain, IEnumerable<FlatShape> candidates) => candidates.Aggregate(
+        Array.Empty<FlatShape>(),
         (kept, next) => Layout.FindFault(domain, [.. kept, next]) is null ? [.. kept, next] : kept);
 
-    private Shape Domain() => random.Next(6) switch
+    private FlatShape Domain() => random.Next(6) switch
     {
         0 => new Ellipse(default, Between(1, 3), 1, Angle()),
         1 => new Rectangle(new Point(-1, -0.9), new Point(Between(1, 3), 1)),
@@ -54,7 +54,7 @@ internal sealed class RandomLayouts(int seed)
         [.. Enumerable.Range(0, corners)
             .Select(k => center + Between(least, most) * Point.AtDegrees(360 * (k + Between(0, 0.8)) / corners))]);
 
-    private IEnumerable<Shape> Tangent()
+    private IEnumerable<FlatShape> Tangent()
     {
         var hub = new Disk(Place(0.1), Between(0.1, 0.3));
         yield return hub;
@@ -74,7 +74,7 @@ internal sealed class RandomLayouts(int seed)
         }
     }
 
-    private IEnumerable<Shape> Bricks(Box box, Point turn, int depth)
+    private IEnumerable<FlatShape> Bricks(Box box, Point turn, int depth)
     {
         ((double left, double bottom), (double right, double top)) = box;
         if (depth == 0)
@@ -93,7 +93,7 @@ internal sealed class RandomLayouts(int seed)
         return halves.SelectMany(half => Bricks(half, turn, depth - 1));
     }
 
-    private IEnumerable<Shape> Rings()
+    private IEnumerable<FlatShape> Rings()
     {
         (Point center, double inner) = (Place(0.1), random.Next(2) * Between(0.02, 0.15));
         if (inner > 0 && random.Next(3) > 0)
@@ -108,7 +108,7 @@ internal sealed class RandomLayouts(int seed)
         }
     }
 
-    private IEnumerable<Shape> Needles()
+    private IEnumerable<FlatShape> Needles()
     {
         (Point tip, Point along) = (Place(0.4), Between(0.05, 0.4) * Turn());
         Point across = Decades(-5, -1) * along.Perpendicular;
@@ -122,7 +122,7 @@ internal sealed class RandomLayouts(int seed)
         yield return new Polygon([tip, tip + along - Gap() * along.Perpendicular, tip - along.Perpendicular / 2]);
     }
 
-    private Shape Shallow()
+    private FlatShape Shallow()
     {
         (double size, double degrees, double reach) = (Between(0.05, 0.3), Angle(), 1 - Decades(-6, -1));
         (Point outward, Point side) = (Point.AtDegrees(degrees), size * Point.AtDegrees(degrees + 90));

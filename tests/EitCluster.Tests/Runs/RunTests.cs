@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using EitCluster.Adaptivity;
 using EitCluster.Coordinator.Cluster;
 using EitCluster.Coordinator.Commands;
 using EitCluster.Coordinator.Runs;
@@ -117,7 +118,7 @@ public sealed class RunTests : IDisposable
         var full = (FullModel)study.Model(SolverKind.Full);
         double actual = full.Map([5]).ErrorFrom(DiskInclusion.Map(Lesion.Center, Lesion.Radius, 5, study.Frequencies));
 
-        Assert.InRange(MeshError.Of(study, Discretisation.MeshOf(study), full).Relative / actual, 0.5, 2);
+        Assert.InRange(MeshError.Of(study, StudyMeshes.Given(study), full).Relative / actual, 0.5, 2);
     }
 
     [Fact]
@@ -125,7 +126,7 @@ public sealed class RunTests : IDisposable
     {
         var traced = new Polygon([.. Enumerable.Range(0, 2700).Select(k => 0.5 * Point.AtDegrees(360.0 * k / 2700))]);
         Study study = Of((traced, new ConstantLaw(5))) with { MeshNodes = 8_200, Frequencies = 2 };
-        var body = Discretisation.Of(study);
+        Discretisation body = study.Body();
 
         var error = MeshError.Of(study, body.Mesh, FullModel.Of(body, RandomConductivity.Constant([5])));
 

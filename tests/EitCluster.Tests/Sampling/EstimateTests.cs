@@ -6,6 +6,7 @@ using EitCluster.Sampling;
 using EitCluster.Sfem;
 using EitCluster.Solvers;
 using EitCluster.Studies;
+using EitCluster.Tests.Forward;
 using MathNet.Numerics;
 using Xunit.Abstractions;
 
@@ -85,8 +86,8 @@ public class EstimateTests(ITestOutputHelper output)
     private static (IForwardModel Model, Matrix Mean) Coarse(string example)
     {
         Study study = StudyReader.Read(Repository.Example(example)) with { MeshNodes = 800, Frequencies = 3 };
-        var body = Discretisation.Of(study);
-        var conductivity = RandomConductivity.Of(study.Pixels, body.Mesh);
+        Discretisation body = study.Body();
+        RandomConductivity conductivity = study.ConductivityOn(body);
         CondensedModel model = Condensation.Of(body, conductivity);
         return (model, StochasticFem.Solve(model.Operator, conductivity, degree: 12).Solution.Map);
     }

@@ -41,7 +41,7 @@ public class TruncationTests
         var pixel = new ElementSystem.Builder(dimension: 1);
         pixel.Add([0], [1], [0]);
         var scalar = new CondensedOperator(Matrix.Identity(1), pixel.Build(), Matrix.Identity(1), new Matrix(1, 1));
-        var conductivity = RandomConductivity.Of([new Pixel("pixel", Bodies.Lesion, law)], mesh: null);
+        RandomConductivity conductivity = new PixelLaws(Bodies.Of((Bodies.Lesion, law)), mesh: null).On(basis: null);
         foreach (int degree in Degrees)
         {
             SfemSolution sfem = StochasticFem.Solve(scalar, conductivity, degree).Solution;

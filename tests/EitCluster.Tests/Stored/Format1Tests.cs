@@ -46,7 +46,7 @@ public class Format1Tests
         var expected = new Study("Größe — café", pixels)
         {
             Domain = new Domain(new Ellipse(new(0, 0), 2, 1.5, 10), 0.5),
-            Electrodes = new Electrodes([45, 0, -45, -90, -135, -180, -225, -270], 12.5, 0.003),
+            Electrodes = new ArcElectrodes([45, 0, -45, -90, -135, -180, -225, -270], 12.5, 0.003),
             MeshNodes = 5000,
             Blocks = 2,
             Sampling = new SamplingSettings(SamplingMethod.MonteCarlo, 1_000_000, 1e-5, 9007199254740993),
@@ -64,8 +64,8 @@ public class Format1Tests
     {
         Study study = StudyReader.Read(Stored("own-mesh.toml"));
 
-        Assert.Equal((6, 32), (study.MeshNodes, study.Domain.Shape.Area));
-        Assert.Equal([("lesion", 2)], study.Pixels.Select(pixel => (pixel.Name, pixel.Shape.Area)));
+        Assert.Equal((6, 32), (study.MeshNodes, study.Domain.Shape.Measure));
+        Assert.Equal([("lesion", 2)], study.Pixels.Select(pixel => (pixel.Name, pixel.Shape.Measure)));
     }
 
     [Fact]

@@ -15,18 +15,18 @@ internal static class ContrastFigure
     public static Figure Of(IReadOnlyList<Contrast> pixels, string[] names)
     {
         const string Name = "figures/contrast", Title = "Mean conductivity of each pixel";
-        double background = pixels[0].Background;
-        double low = Math.Min(background, pixels.Min(p => p.HarmonicMean));
-        double high = Math.Max(background, pixels.Max(p => p.Mean));
+        const double background = 1;
+        double low = Math.Min(background, pixels.Min(p => p.HarmonicRatio));
+        double high = Math.Max(background, pixels.Max(p => p.MeanRatio));
         double margin = 1.1 * Math.Pow(high / low, 0.05);
-        var values = new Axis("conductivity", low / margin, high * margin, IsLogarithmic: true);
+        var values = new Axis("conductivity over σ₀", low / margin, high * margin, IsLogarithmic: true);
         bool named = pixels.Count <= MostNamed;
         Plot plot = named
             ? BarChart.Rows(Name, Title, values, names, 16)
             : Plot.Chart(Name, Title, values, new Axis("pixel", pixels.Count + 1, 0) { FinestStep = 1 });
 
         (Point Harmonic, Point Mean)[] ends = [.. pixels.Select((pixel, q) =>
-            (plot.At(pixel.HarmonicMean, named ? q : q + 1), plot.At(pixel.Mean, named ? q : q + 1)))];
+            (plot.At(pixel.HarmonicRatio, named ? q : q + 1), plot.At(pixel.MeanRatio, named ? q : q + 1)))];
         double size = named ? 3.2 : 1.4;
         plot.Line(Background, new Point(background, plot.Y.Min), new Point(background, plot.Y.Max));
         plot.Figure.Draw(Between, Markup.Join(ends.Select(end => Paths.Line(end.Harmonic, end.Mean))));

@@ -21,7 +21,7 @@ internal sealed class DomainMap
     /// <param name="window">The part of the plane to show; by default the whole domain.</param>
     public DomainMap(string name, string title, Scene scene, bool hasColourBar, Box? window = null)
     {
-        Box square = scene.Domain.Bounds.Square;
+        Box square = scene.Domain.Bounds.Cube;
         Box view = window ?? square.Grown(square.Width * (scene.Electrodes is null ? 0.02 : 0.095));
         var corner = new Point(hasColourBar ? 46 : 72, 28);
         Plot = new Plot(
@@ -30,7 +30,7 @@ internal sealed class DomainMap
             new Axis("x", view.Min.X, view.Max.X),
             new Axis("y", view.Min.Y, view.Max.Y));
         this.scene = scene;
-        boundary = Path(scene.Domain.Outlines());
+        boundary = Path(((FlatShape)scene.Domain).Outlines());
     }
 
     public Plot Plot { get; }
@@ -46,7 +46,7 @@ internal sealed class DomainMap
     /// <summary>A raster that covers the domain's bounding square, cut to the domain.</summary>
     public void Draw(Raster raster)
     {
-        Box square = scene.Domain.Bounds.Square;
+        Box square = scene.Domain.Bounds.Cube;
         Figure.Clip(boundary, raster.Over(Box.Of(Plot.At(square.Min), Plot.At(square.Max))));
     }
 

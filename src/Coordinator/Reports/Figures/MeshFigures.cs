@@ -25,8 +25,8 @@ internal static class MeshFigures
     private static Figure Whole(Mesh mesh, Scene scene, Box window)
     {
         var map = new DomainMap("figures/mesh", "Mesh", scene, hasColourBar: false);
-        float[] ink = Wireframe(mesh, scene.Domain.Bounds.Square);
-        double strength = 0.7 * Math.Min(1, Math.Sqrt(FullInkTriangles / mesh.Triangles.Length) * 1.2);
+        float[] ink = Wireframe(mesh, scene.Domain.Bounds.Cube);
+        double strength = 0.7 * Math.Min(1, Math.Sqrt(FullInkTriangles / mesh.Cells.Length) * 1.2);
 
         // Eight shades compress to a third of the size of 255.
         byte[] indices = Array.ConvertAll(ink, amount => ColourMap.Index(Math.Round(8 * strength * amount) / 8));
@@ -40,7 +40,7 @@ internal static class MeshFigures
         var map = new DomainMap(
             "figures/mesh_detail", "Mesh, close up", scene with { Electrodes = null }, hasColourBar: false, window);
         Point[] nodes = mesh.Nodes;
-        ILookup<bool, Point[]> byAnomaly = mesh.Triangles
+        ILookup<bool, Point[]> byAnomaly = mesh.Cells
             .Where(t => window.Meets(Box.Of(nodes[t.A], nodes[t.B], nodes[t.C])))
             .ToLookup(t => t.Region > 0, t => new[] { nodes[t.A], nodes[t.B], nodes[t.C] });
         Pen background = new(Palette.Muted, 0.35, Fill: Palette.Paper);
@@ -54,7 +54,7 @@ internal static class MeshFigures
     /// <summary>A square of about <see cref="DetailTriangles"/> round the anomaly's smallest triangle.</summary>
     private static Box Window(Mesh mesh)
     {
-        Triangle finest = mesh.Triangles.MinBy(t => t.Region > 0 ? mesh.Area(t) : double.MaxValue);
+        Simplex finest = mesh.Cells.MinBy(t => t.Region > 0 ? mesh.Measure(t) : double.MaxValue);
         Point center = mesh.Centroid(finest);
         double[] distances = Array.ConvertAll(
             mesh.Nodes, node => Math.Max(Math.Abs(node.X - center.X), Math.Abs(node.Y - center.Y)));
@@ -69,7 +69,7 @@ internal static class MeshFigures
         float[] ink = new float[RasterSide * RasterSide];
         double scale = RasterSide / square.Width;
         Point Pixel(Point node) => scale * new Point(node.X - square.Min.X, square.Max.Y - node.Y);
-        for (int side = 0; side < 3 * mesh.Triangles.Length; side++)
+        for (int side = 0; side < 3 * mesh.Cells.Length; side++)
         {
             // An inner edge comes once in each direction.
             if (mesh.From(side) > mesh.To(side))

@@ -7,5 +7,6 @@ namespace EitCluster.Coordinator.Reports.Figures;
 internal sealed record Scene(Shape Domain, IReadOnlyList<Shape> Truth, Electrodes? Electrodes = null)
 {
     /// <summary>The true outlines to draw: by default, every pixel's.</summary>
-    public IReadOnlyList<Point[]> Outlines { get; init; } = [.. Truth.SelectMany(shape => shape.Outlines())];
+    public IReadOnlyList<Point[]> Outlines { get; init; } =
+        [.. Truth.OfType<FlatShape>().SelectMany(shape => shape.Outlines())];
 }

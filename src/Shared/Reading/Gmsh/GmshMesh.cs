@@ -25,13 +25,13 @@ internal sealed record GmshMesh(Mesh Mesh, PhysicalSurface[] Surfaces)
         Point[] nodes = PlaneNodes(contents, tags, Fault);
         int Node(long tag) => Array.BinarySearch(tags, tag);
 
-        List<Triangle> triangles = [];
-        Dictionary<Triangle, int> numbers = [];
+        List<Simplex> triangles = [];
+        Dictionary<Simplex, int> numbers = [];
         SortedDictionary<int, List<int>> members = [];
         long memberships = 0;
         foreach (GmshTriangle given in contents.Triangles)
         {
-            Triangle triangle = Canonical(nodes, Node(given.A), Node(given.B), Node(given.C))
+            Simplex triangle = Canonical(nodes, Node(given.A), Node(given.B), Node(given.C))
                 ?? throw Fault($"triangle {given.Tag} near {nodes[Node(given.A)]} has no area. Mesh the domain again.");
             if (numbers.TryAdd(triangle, triangles.Count))
                 triangles.Add(triangle);
@@ -88,13 +88,13 @@ internal sealed record GmshMesh(Mesh Mesh, PhysicalSurface[] Surfaces)
     }
 
     /// <summary>Counter-clockwise from the lowest node, so that repeats are equal; null if it is flat.</summary>
-    private static Triangle? Canonical(Point[] nodes, int a, int b, int c)
+    private static Simplex? Canonical(Point[] nodes, int a, int b, int c)
     {
         while (a > b || a > c)
             (a, b, c) = (b, c, a);
         (Point u, Point v) = (nodes[b] - nodes[a], nodes[c] - nodes[a]);
         return Math.Abs(u.Cross(v)) <= 1e-12 * (u.LengthSquared + v.LengthSquared) ? null
-            : u.Cross(v) > 0 ? new Triangle(a, b, c, Region: 0)
-            : new Triangle(a, c, b, Region: 0);
+            : u.Cross(v) > 0 ? new Simplex(a, b, c, Region: 0)
+            : new Simplex(a, c, b, Region: 0);
     }
 }

@@ -22,7 +22,7 @@ internal static class RegionReader
         {
             foreach (int t in SurfaceOf(pixel, surfaces).Triangles)
             {
-                ref Triangle triangle = ref mesh.Triangles[t];
+                ref Simplex triangle = ref mesh.Cells[t];
                 if (triangle.Region != 0 && triangle.Region != q + 1)
                     throw Overlap(pixel, pixels[triangle.Region - 1], mesh.Centroid(triangle));
                 for (int corner = 0; corner < 3; corner++)

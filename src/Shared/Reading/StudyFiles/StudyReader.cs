@@ -66,19 +66,20 @@ internal static class StudyReader
 
     private static double HalfWidth(Domain domain) => domain.Shape.Bounds.Extent / 2;
 
-    private static Electrodes? ReadElectrodes(TomlFile file, Domain domain)
+    private static ArcElectrodes? ReadElectrodes(TomlFile file, Domain domain)
     {
         if (file.Root["electrodes"] is null)
             return null;
         Section section = file["electrodes"];
         (double[] angles, double width) = ElectrodeReader.Read(section);
+        var outline = (FlatShape)domain.Shape;
         foreach ((int k, double angle) in angles.Index())
         {
-            if (domain.Shape.OutlineAt(angle - width / 2) is null || domain.Shape.OutlineAt(angle + width / 2) is null)
+            if (outline.OutlineAt(angle - width / 2) is null || outline.OutlineAt(angle + width / 2) is null)
                 throw section.Fault($"seen from the domain's centroid, there is no boundary behind electrode {k + 1}.");
         }
 
-        return new Electrodes(angles, width, ReadContactImpedance(section, domain));
+        return new ArcElectrodes(angles, width, ReadContactImpedance(section, domain));
     }
 
     // A contact impedance z resists as a layer of the background of thickness z·σ₀ does.

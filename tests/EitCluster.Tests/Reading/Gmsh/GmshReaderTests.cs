@@ -1,7 +1,6 @@
 using System.Buffers.Binary;
 using System.Text;
 using EitCluster.Geometry;
-using EitCluster.Imaging;
 using EitCluster.Meshing;
 using EitCluster.Reading.Gmsh;
 
@@ -79,7 +78,7 @@ public class GmshReaderTests
     {
         Mesh mesh = Read(Square).Mesh;
         Assert.Equal([new Point(0, 0), new Point(1, 0), new Point(1, 1), new Point(0, 1)], mesh.Nodes);
-        Assert.Equal([new Triangle(0, 1, 2, 0), new Triangle(0, 2, 3, 0)], mesh.Triangles);
+        Assert.Equal([new Simplex(0, 1, 2), new Simplex(0, 2, 3)], mesh.Cells);
     }
 
     [Fact]
@@ -111,8 +110,8 @@ public class GmshReaderTests
         Assert.Equal(mesh.Nodes, read.Nodes);
         Assert.Equal(["background", "läsion"], surfaces.Select(surface => surface.Name));
         Assert.Equal(
-            mesh.Triangles.Where(t => t.Region == 1).Select(t => t.A + t.B + t.C),
-            surfaces[1].Triangles.Select(i => read.Triangles[i]).Select(t => t.A + t.B + t.C));
+            mesh.Cells.Where(t => t.Region == 1).Select(t => t.A + t.B + t.C),
+            surfaces[1].Triangles.Select(i => read.Cells[i]).Select(t => t.A + t.B + t.C));
     }
 
     [Theory]
@@ -154,7 +153,7 @@ public class GmshReaderTests
     {
         // A fan round the origin whose last spoke is a copy of its first.
         Point[] nodes = [default, new(1, 0), new(-1, 1), new(-1, -1), new(1, 0)];
-        var fan = new Mesh(nodes, [new(0, 1, 2, 0), new(0, 2, 3, 0), new(0, 3, 4, 0)]);
+        var fan = new Mesh(nodes, [new(0, 1, 2), new(0, 2, 3), new(0, 3, 4)]);
         Assert.Contains("crack near (1, 0)", Conformity.FindFault(fan));
     }
 
@@ -164,7 +163,7 @@ public class GmshReaderTests
         File.ReadAllBytes(Sample(format + ".msh")), 3000, "body.msh", bytes =>
         {
             Mesh mesh = GmshReader.Read(bytes, "body.msh").Mesh;
-            Assert.Equal(1, mesh.Outlines()[0].Area / mesh.Triangles.Sum(mesh.Area), 1e-3);
+            Assert.Equal(1, mesh.Outlines()[0].Area / mesh.Cells.Sum(mesh.Measure), 1e-3);
         });
 
     private static GmshMesh Read(string text) => GmshReader.Read(Encoding.UTF8.GetBytes(text), "body.msh");
@@ -172,13 +171,13 @@ public class GmshReaderTests
     private static void AssertIsThePlate(GmshMesh plate)
     {
         Mesh mesh = plate.Mesh;
-        Assert.Equal(12, mesh.Triangles.Sum(mesh.Area), 1e-9);
+        Assert.Equal(12, mesh.Cells.Sum(mesh.Measure), 1e-9);
         Assert.Equal(
             [(1, "plate", 10, 2), (7, "left square", 1, 1.5), (12, "12", 1, 2.5), (20, "Both", 2, 2)],
             plate.Surfaces.Select(surface =>
             {
-                Triangle[] own = [.. surface.Triangles.Select(t => mesh.Triangles[t])];
-                double area = own.Sum(mesh.Area), x = own.Sum(t => mesh.Area(t) * mesh.Centroid(t).X) / area;
+                Simplex[] own = [.. surface.Triangles.Select(t => mesh.Cells[t])];
+                double area = own.Sum(mesh.Measure), x = own.Sum(t => mesh.Measure(t) * mesh.Centroid(t).X) / area;
                 return (surface.Tag, surface.Name, Math.Round(area, 9), Math.Round(x, 9));
             }));
     }

@@ -23,10 +23,10 @@ public sealed class RegionReaderTests : IDisposable
     public void A_pixel_names_a_surface_by_name_or_number_and_the_rest_is_background(string region, int area, double x)
     {
         Study study = Read($"region = {region}");
-        Assert.Equal(12, study.Domain.Shape.Area, 1e-9);
-        Assert.Equal(area, study.Pixels[0].Shape.Area, 1e-9);
+        Assert.Equal(12, study.Domain.Shape.Measure, 1e-9);
+        Assert.Equal(area, study.Pixels[0].Shape.Measure, 1e-9);
         Assert.InRange(study.Pixels[0].Shape.Centroid.DistanceTo(new Point(x, 1.5)), 0, 1e-9);
-        Assert.Equal(area, study.Domain.Mesh.Triangles.Where(t => t.Region == 1).Sum(study.Domain.Mesh.Area), 1e-9);
+        Assert.Equal(area, study.Domain.Mesh.Cells.Where(t => t.Region == 1).Sum(study.Domain.Mesh.Measure), 1e-9);
     }
 
     [Theory]
@@ -54,7 +54,7 @@ public sealed class RegionReaderTests : IDisposable
         Shape domain = Read("region = \"spot\"", warnings.Add).Domain.Shape;
 
         Assert.Contains("has a hole at", Assert.Single(warnings));
-        Assert.Equal(annulus.Area, domain.Area, 0.01);
+        Assert.Equal(annulus.Area, domain.Measure, 0.01);
         Assert.False(domain.Contains(default));
     }
 
@@ -65,7 +65,7 @@ public sealed class RegionReaderTests : IDisposable
         StudyWriter.Write(folder.Root, study);
         Study again = StudyReader.Read(folder[StudyWriter.FileName]);
         Assert.Equal(study.Domain.Mesh.Nodes, again.Domain.Mesh.Nodes);
-        Assert.Equal(study.Domain.Mesh.Triangles, again.Domain.Mesh.Triangles);
+        Assert.Equal(study.Domain.Mesh.Cells, again.Domain.Mesh.Cells);
     }
 
     private Study Read(string pixel, Action<string> warn = null) => StudyReader.Read(

@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.RegularExpressions;
+using EitCluster.Geometry;
 using EitCluster.Reading.StudyFiles;
 using EitCluster.Studies;
 using EitCluster.Tests.Studies;
@@ -68,8 +69,8 @@ public class StudyReaderTests
 
         Assert.Equal(2, study.Detection.BallRadius, 1e-12);
         Assert.Equal(0.01 * 100 / 4, study.Electrodes.ContactImpedance, 1e-12);
-        Assert.Equal([90, 112.5], study.Electrodes.AnglesDegrees[..2]);
-        Assert.Equal(11.25, study.Electrodes.WidthDegrees);
+        Assert.Equal([90, 112.5], ((ArcElectrodes)study.Electrodes).AnglesDegrees[..2]);
+        Assert.Equal(11.25, ((ArcElectrodes)study.Electrodes).WidthDegrees);
     }
 
     [Fact]
