@@ -11,6 +11,7 @@ work=$(mktemp -d)
 prefix=eit-$$
 hosts=(switch coordinator a b c)
 address=10.77.0.1:7400
+study=study.toml
 declare -A pid
 
 stop_all() {
@@ -54,11 +55,11 @@ start() {
 }
 
 coordinator() {
-  start coordinator "$bin/eit" run study.toml --out out --threads 0 --listen $address --credentials keys "$@"
+  start coordinator "$bin/eit" run $study --out out --threads 0 --listen $address --credentials keys "$@"
 }
 
 worker() { start "$1" "$bin/eit-worker" --join $address --threads 1 --credentials "${2:-keys}"; }
-local_run() { "$bin/eit" run study.toml "$@" >local.log 2>&1; }
+local_run() { "$bin/eit" run $study "$@" >local.log 2>&1; }
 signal() { kill "-$1" "${pid[$2]}"; }
 summary() { grep -m1 "\"$2\"" "$1/summary.json" | tr -cd '0-9.'; }
 
@@ -188,6 +189,23 @@ strangers_refused() {
   ends_like local
 }
 
+# A model of 5 MB takes a minute and a half at 500 kbit/s, and the link is lost on the way.
+thin_link() {
+  local before=$study
+  study=heavy.toml
+  sed 's/nodes = 8000/nodes = 20000/; s/"condensed"/"full"/; s/^samples.*/samples = 32/' study.toml >$study
+  local_run --out local-heavy
+  tc -n "$prefix-switch" qdisc add dev to-a root tbf rate 500kbit burst 4k latency 30s
+  coordinator && worker a
+  says coordinator "fetch the model" && sleep 30
+  ! grep warning a.log coordinator.log || fail "the thin link alone was too much"
+  cut_off a && says a "will go on from [0-9.]* MB" && connect a
+  ends_like local-heavy
+  grep "Got a model" a.log
+  tc -n "$prefix-switch" qdisc delete dev to-a root
+  study=$before
+}
+
 trap clean_up EXIT
 cd "$work"
 build_network
@@ -216,7 +234,7 @@ local_run --out local
 
 scenarios=("${@:2}")
 ((${#scenarios[@]})) || scenarios=(worker_killed all_workers_killed worker_frozen late_joiner coordinator_killed
-  checkpoint_truncated run_extended partition_heals brief_partition_heals strangers_refused)
+  checkpoint_truncated run_extended partition_heals brief_partition_heals strangers_refused thin_link)
 for scenario in "${scenarios[@]}"; do
   rm -rf out ./*.log
   "$scenario"

@@ -3,6 +3,7 @@ using System.Diagnostics;
 using EitCluster.Forward;
 using EitCluster.Protocol;
 using EitCluster.Sampling;
+using Serilog;
 
 namespace EitCluster.Worker;
 
@@ -18,14 +19,18 @@ internal sealed class ComputeThreads : IDisposable
 {
     private readonly BlockingCollection<WorkUnit> queue = [];
     private readonly CancellationTokenSource stopping = new();
+    private readonly Lock retiring = new();
 
-    /// <param name="model">Evaluated on the threads, because decoding a large one takes a while.</param>
     /// <param name="report">Gets, on the threads, a <see cref="UnitComputed"/> or a <see cref="UnitThrew"/>.</param>
-    public ComputeThreads(int count, Job job, Lazy<IForwardModel> model, Action<object> report)
+    public ComputeThreads(int count, Job job, IForwardModel model, Action<object> report)
     {
+        Count = count;
         for (int i = 0; i < count; i++)
             new Thread(() => Work(job, model, report)) { IsBackground = true, Name = $"samples {i}" }.Start();
     }
+
+    /// <summary>Those that still work: a thread that runs out of memory leaves its unit to the others.</summary>
+    public int Count { get; private set; }
 
     public void Enqueue(WorkUnit unit) => queue.Add(unit);
 
@@ -33,17 +38,18 @@ internal sealed class ComputeThreads : IDisposable
     public void Dispose()
     {
         stopping.Cancel();
-        queue.CompleteAdding();
+        lock (retiring)
+            queue.CompleteAdding();
     }
 
-    private void Work(Job job, Lazy<IForwardModel> model, Action<object> report)
+    private void Work(Job job, IForwardModel model, Action<object> report)
     {
         UnitSampler? sampler = null;
         foreach (WorkUnit unit in queue.GetConsumingEnumerable().TakeWhile(_ => !stopping.IsCancellationRequested))
         {
             try
             {
-                sampler ??= new UnitSampler(model.Value, job.ToPlan(model.Value.Currents));
+                sampler ??= new UnitSampler(model, job.ToPlan(model.Currents));
                 sampler.Prepare(unit);
                 long started = Stopwatch.GetTimestamp();
                 Moments moments = sampler.Compute(unit, stopping.Token);
@@ -53,9 +59,23 @@ internal sealed class ComputeThreads : IDisposable
             {
                 // A solver that threw may have left its workspace in any state.
                 sampler = null;
+                if (cause is OutOfMemoryException && TryRetire(unit))
+                    return;
                 if (!stopping.IsCancellationRequested)
                     report(new UnitThrew(unit, cause));
             }
+        }
+    }
+
+    private bool TryRetire(WorkUnit unfinished)
+    {
+        lock (retiring)
+        {
+            if (Count == 1 || queue.IsAddingCompleted)
+                return false;
+            queue.Add(unfinished);
+            Log.Warning("A thread ran out of memory. Going on with {Threads}.", --Count);
+            return true;
         }
     }
 }

@@ -3,6 +3,7 @@ using Akka.Cluster;
 using Akka.Remote;
 using EitCluster.Forward;
 using EitCluster.Protocol;
+using EitCluster.Worker.Models;
 using Serilog;
 
 namespace EitCluster.Worker;
@@ -16,18 +17,21 @@ internal sealed class LinkActor : ReceiveActor, IWithTimers
     private const int SilentBeatsAllowed = 30;
 
     private readonly WorkerSettings settings;
-    private readonly ModelCache models;
+    private readonly ModelSupply models;
     private readonly TaskCompletionSource<object> ending;
-    private readonly ChunkJoiner download = new(Array.MaxLength);
     private readonly Cluster cluster = Cluster.Get(Context.System);
     private Address address;
     private IActorRef? coordinator, worker;
     private Job? job;
-    private int silentBeats, receivedAtLastBeat;
-    private bool computing, finished;
+    private int silentBeats;
+    private bool computing;
+    private RunEnd? end;
 
-    /// <param name="ending">Gets a <see cref="Finished"/>, a <see cref="Refusal"/> or a <see cref="Lost"/>.</param>
-    public LinkActor(WorkerSettings settings, ModelCache models, TaskCompletionSource<object> ending)
+    /// <param name="ending">
+    /// Gets a <see cref="Finished"/>, a <see cref="Refusal"/>, a <see cref="Lost"/>, or the <see cref="Goodbye"/> of a
+    /// worker that cannot work.
+    /// </param>
+    public LinkActor(WorkerSettings settings, ModelSupply models, TaskCompletionSource<object> ending)
     {
         (this.settings, this.models, this.ending) = (settings, models, ending);
         address = Context.System.Peer(settings.Join);
@@ -39,7 +43,10 @@ internal sealed class LinkActor : ReceiveActor, IWithTimers
             Greet();
         });
         Receive<Welcome>(OnWelcome);
-        Receive<ModelPart>(_ => job is not null && worker is null, OnModelPart);
+        Receive<Ready>(_ => job is not null, ready =>
+            worker = Context.ActorOf(WorkerActor.Props(Self, settings.Name, ready.Threads, job!, ready.Model)));
+        Receive<Status.Failure>(_ => job is not null, failure => Resign(failure.Cause.GetBaseException()));
+        Receive<UnitFailed>(failed => failed.OutOfMemory && job is not null, _ => ResignForMemory());
         Receive<Assignment>(assignment =>
         {
             silentBeats = 0;
@@ -62,7 +69,7 @@ internal sealed class LinkActor : ReceiveActor, IWithTimers
 
     public ITimerScheduler Timers { get; set; } = null!;
 
-    public static Props Props(WorkerSettings settings, ModelCache models, TaskCompletionSource<object> ending) =>
+    public static Props Props(WorkerSettings settings, ModelSupply models, TaskCompletionSource<object> ending) =>
         Akka.Actor.Props.Create<LinkActor>(settings, models, ending);
 
     protected override void PreStart()
@@ -75,18 +82,21 @@ internal sealed class LinkActor : ReceiveActor, IWithTimers
 
     protected override void PreRestart(Exception reason, object message) => ending.TrySetException(reason);
 
-    private void Greet() => Context.System.Gateway(address, ActorSystems.Coordinator)
-        .Tell(new Hello { Protocol = Wire.Protocol, Release = Wire.Release, Worker = settings.Name });
+    private void Greet() => Context.System.Gateway(address, ActorSystems.Coordinator).Tell(new Hello
+    {
+        Protocol = Wire.Protocol,
+        Release = Wire.Release,
+        Worker = settings.Name,
+        Processor = Wire.Processor,
+        ModelBytes = job is null ? 0 : models.Bytes,
+    });
 
     private void OnBeat()
     {
         if (++silentBeats > SilentBeatsAllowed)
             End();
-        else if (job is null && !finished)
+        else if (worker is null && end is null && !ending.Task.IsCompleted)
             Greet();
-        else if (worker is null && !finished && download.Received == receivedAtLastBeat && silentBeats % 4 == 0)
-            Fetch();
-        receivedAtLastBeat = download.Received;
     }
 
     private void OnWelcome(Welcome welcome)
@@ -99,44 +109,40 @@ internal sealed class LinkActor : ReceiveActor, IWithTimers
             Log.Information("Joined the coordinator at {Address} as {Name}.", settings.Join, settings.Name);
         }
 
-        if (job is null && welcome.Job is not null)
+        if (job is null && end is null && welcome.Job is not null)
         {
             job = welcome.Job;
-            WorkOrFetch();
+            PrepareAsync(job, models.Get(job.Model), settings.Threads).PipeTo(Self);
         }
     }
 
-    private void OnModelPart(ModelPart part)
+    /// <summary>No unit is asked for until the model and a workspace are known to fit.</summary>
+    private static async Task<Ready> PrepareAsync(Job job, Task<IForwardModel> arriving, int threads)
     {
-        silentBeats = 0;
-        int before = download.Received;
-        try
-        {
-            if (download.Add(part.Chunk) is { } encoded)
-            {
-                models.Store(encoded);
-                WorkOrFetch();
-            }
-            else if (download.Received > before && download.Received % (Chunks.Window * Chunks.Bytes) == 0)
-            {
-                Fetch();
-            }
-        }
-        catch (InvalidDataException fault)
-        {
-            Log.Warning("Part of the model will be fetched again: {Fault}.", fault.Message);
-        }
+        IForwardModel model = await arriving.ConfigureAwait(false);
+        return await Dedicated.Run(
+            () => new Ready(model, Memory.ThreadsThatFit(model, job.ToPlan(model.Currents), threads)));
     }
 
-    private void WorkOrFetch()
+    private void Resign(Exception cause)
     {
-        if (models.Find(job!) is Lazy<IForwardModel> model)
-            worker = Context.ActorOf(WorkerActor.Props(Self, settings.Name, settings.Threads, job!, model));
+        if (cause is OutOfMemoryException)
+            ResignForMemory(cause is InsufficientMemoryException ? cause.Message : null);
         else
-            Fetch();
+            Resign($"cannot load the model: {cause.Message.TrimEnd('.')}.");
     }
 
-    private void Fetch() => coordinator.Tell(new FetchModel { Offset = download.Received });
+    private void ResignForMemory(string? shortfall = null) => Resign(
+        $"cannot hold the model of {Memory.Size(job!.Model.Bytes)}: {shortfall ?? "there is no room to solve it"}. "
+        + "Give it more memory, or run fewer workers on its machine.");
+
+    private void Resign(string obstacle)
+    {
+        models.Dispose();
+        var goodbye = new Goodbye { Worker = settings.Name, Obstacle = obstacle };
+        coordinator.Tell(goodbye);
+        ending.TrySetResult(goodbye);
+    }
 
     /// <summary>A worker that stays lingers until this coordinator is gone, or it would only find it again.</summary>
     private void OnFinished(Finished message)
@@ -153,16 +159,17 @@ internal sealed class LinkActor : ReceiveActor, IWithTimers
             });
         }
 
-        (worker, job, finished) = (null, null, true);
+        (worker, job, end, silentBeats) = (null, null, end ?? message.End, 0);
         if (message.End == RunEnd.Done)
-            models.Clear();
+            models.Dispose();
         if (settings.ExitWhenDone && message.End != RunEnd.Interrupted)
             ending.TrySetResult(message);
     }
 
     private void End()
     {
-        if (ending.TrySetResult(new Lost(Answered: coordinator is not null || finished)) && job is not null)
+        TimeSpan? silence = coordinator is null && end is null ? null : silentBeats * Wire.Beat;
+        if (ending.TrySetResult(new Lost(silence, RunIsDone: end == RunEnd.Done)) && job is not null)
             Log.Warning("Lost the coordinator at {Address}.", settings.Join);
     }
 
@@ -172,5 +179,8 @@ internal sealed class LinkActor : ReceiveActor, IWithTimers
     public sealed record Leave;
 
     /// <summary>The connection broke, the coordinator fell silent, or the cluster gave this node up.</summary>
-    public sealed record Lost(bool Answered);
+    /// <param name="Silence">Since the coordinator's last word; null if it never answered.</param>
+    public sealed record Lost(TimeSpan? Silence, bool RunIsDone);
+
+    private sealed record Ready(IForwardModel Model, int Threads);
 }

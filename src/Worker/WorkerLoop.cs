@@ -1,5 +1,8 @@
+using System.Diagnostics;
+using System.Net;
 using Akka.Actor;
 using EitCluster.Protocol;
+using EitCluster.Worker.Models;
 using Serilog;
 
 namespace EitCluster.Worker;
@@ -8,18 +11,27 @@ namespace EitCluster.Worker;
 /// Serves one coordinator after another. An Akka node that has left a cluster, or was thrown out, can never join again,
 /// so each connection gets an actor system of its own.
 /// </summary>
-internal static class WorkerLoop
+internal sealed class WorkerLoop(WorkerSettings settings, ModelSupply models, CancellationToken cancellation)
 {
+    private readonly Stopwatch clock = Stopwatch.StartNew();
+    private TimeSpan heardAt;
+    private bool warned, lastRunIsDone;
+
+    private bool HasWaitedEnough => clock.Elapsed - heardAt >= settings.GiveUpAfter;
+
     public static async Task RunAsync(WorkerSettings settings, CancellationToken cancellation)
     {
-        var models = new ModelCache();
-
         // A port that is in use is reported now, and not hours later when the coordinator comes up.
-        settings.Network.Bind();
-        for (bool warned = false; ;)
+        settings.Network.WarnOfHiddenLoopback(settings.Network.Bind());
+        using var models = new ModelSupply(settings);
+        await new WorkerLoop(settings, models, cancellation).RunAsync();
+    }
+
+    private async Task RunAsync()
+    {
+        while (await AwaitCoordinatorAsync() is { } outward)
         {
-            Binding binding = settings.Network.Bind(await CoordinatorProbe.WaitAsync(settings, cancellation));
-            switch (await ServeAsync(settings, binding, models, cancellation))
+            switch (await ServeAsync(settings.Network.Bind(outward)))
             {
                 case Finished { End: RunEnd.Done }:
                     return;
@@ -27,24 +39,39 @@ internal static class WorkerLoop
                     throw new RunFailedException("the run has failed. The coordinator's output says why.");
                 case Refusal refusal:
                     throw new RunFailedException($"refused by {settings.Join}: {refusal.Reason}");
-                case LinkActor.Lost { Answered: false }:
-                    if (await CoordinatorProbe.IsStillOpenAsync(settings, cancellation) && !warned)
-                    {
-                        warned = true;
-                        Log.Warning(
-                            "{Address} does not answer. Is it an \"eit run\", and can this machine reach the address "
-                            + "that it advertises?",
-                            settings.Join);
-                    }
-
-                    await Task.Delay(TimeSpan.FromSeconds(1), cancellation);
+                case Goodbye goodbye:
+                    throw new RunFailedException($"this worker {goodbye.Obstacle}");
+                case LinkActor.Lost { Silence: { } silence } lost:
+                    (heardAt, lastRunIsDone) = (clock.Elapsed - silence, lost.RunIsDone);
+                    break;
+                case LinkActor.Lost when HasWaitedEnough:
+                    GiveUp();
+                    return;
+                default:
+                    await WarnIfStillOpenAsync();
                     break;
             }
         }
+
+        GiveUp();
     }
 
-    private static async Task<object> ServeAsync(
-        WorkerSettings settings, Binding binding, ModelCache models, CancellationToken cancellation)
+    /// <returns>This machine's address on the route to the coordinator; null if none came in time.</returns>
+    private async Task<IPAddress?> AwaitCoordinatorAsync()
+    {
+        for (string? told = null; ; await Task.Delay(Wire.Beat / 2, cancellation))
+        {
+            (IPAddress? outward, string? obstacle) = await CoordinatorProbe.LookAsync(settings, cancellation);
+            if (outward is not null)
+                return outward;
+            if (told != obstacle)
+                Log.Information("Waiting for a coordinator at {Address} ({Cause}).", settings.Join, told = obstacle);
+            if (HasWaitedEnough)
+                return null;
+        }
+    }
+
+    private async Task<object> ServeAsync(Binding binding)
     {
         ActorSystem system = ActorSystems.Listening(ActorSystems.Worker, binding, settings.Network.Credentials);
         try
@@ -58,5 +85,26 @@ internal static class WorkerLoop
         {
             await system.StopAsync();
         }
+    }
+
+    private async Task WarnIfStillOpenAsync()
+    {
+        await Task.Delay(TimeSpan.FromSeconds(1), cancellation);
+        if (!warned && (warned = (await CoordinatorProbe.LookAsync(settings, cancellation)).Outward is not null))
+        {
+            Log.Warning(
+                "{Address} does not answer. Is it an \"eit run\", and can this machine reach the address that it "
+                + "advertises?",
+                settings.Join);
+        }
+    }
+
+    /// <summary>It is no failure that no run follows one that was done.</summary>
+    private void GiveUp()
+    {
+        string words = $"after {settings.GiveUpAfter!.Value.TotalSeconds} s without a coordinator at {settings.Join}";
+        if (!lastRunIsDone)
+            throw new RunFailedException($"gave up {words}.");
+        Log.Information("Exiting {Words}.", words);
     }
 }

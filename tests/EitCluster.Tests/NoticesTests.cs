@@ -16,7 +16,7 @@ public class NoticesTests
                select library.Key.Split('/')[0],
         ];
         string notices = File.ReadAllText(Path.Combine(Repository.Root, "THIRD-PARTY-NOTICES.md"));
-        string[] named = [.. Regex.Matches(notices, @"(?m)(?<=^\|[^|]*)`([\w.*]+)`").Select(m => m.Groups[1].Value)];
+        string[] named = [.. Regex.Matches(notices, @"(?m)(?<=^\|[^|]*)`([\w.*-]+)`").Select(m => m.Groups[1].Value)];
         bool Covers(string name, string library) => Regex.IsMatch(library, $"^{name.Replace("*", ".+")}$");
 
         Assert.All(shipped, library => Assert.Contains(named, name => Covers(name, library)));

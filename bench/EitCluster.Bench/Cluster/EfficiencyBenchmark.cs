@@ -58,7 +58,7 @@ internal static class EfficiencyBenchmark
         var start = await Past(2 * UnitsMeasured);
         var end = await Past(start.Units + UnitsMeasured);
         await reception.CloseAsync(RunEnd.Done);
-        await reception.StopAsync();
+        await reception.DisposeAsync();
         return (end.Cpu - start.Cpu).TotalSeconds / (end.Units - start.Units);
     }
 

@@ -11,7 +11,7 @@ internal sealed class CheckpointStore : IDisposable
 {
     public const string NewestFile = "checkpoint.bin", PreviousFile = "checkpoint.previous.bin";
 
-    private readonly FileStream folderLock;
+    private readonly FolderLock folderLock;
     private readonly bool madeFolder, fresh;
     private readonly Dictionary<string, string> facts = [];
     private Checkpoint? found;
@@ -22,7 +22,7 @@ internal sealed class CheckpointStore : IDisposable
     public CheckpointStore(string folder, bool fresh)
     {
         (Folder, this.fresh, madeFolder) = (folder, fresh, !Directory.Exists(folder));
-        folderLock = Lock(folder);
+        folderLock = new FolderLock(folder);
         try
         {
             Checkpoint? newest = fresh ? null : Read(Newest);
@@ -41,6 +41,9 @@ internal sealed class CheckpointStore : IDisposable
     private string Newest => Path.Combine(Folder, NewestFile);
 
     private string Previous => Path.Combine(Folder, PreviousFile);
+
+    /// <exception cref="RunFailedException">Another run has taken the folder over.</exception>
+    public void RequireFolder() => folderLock.Require();
 
     public string? Saved(string name) => found?.Facts.GetValueOrDefault(name);
 
@@ -75,6 +78,7 @@ internal sealed class CheckpointStore : IDisposable
     /// </summary>
     public void Save(SavedSamples samples)
     {
+        folderLock.Require();
         string draft = Newest + ".tmp";
         try
         {
@@ -111,28 +115,6 @@ internal sealed class CheckpointStore : IDisposable
         folderLock.Dispose();
         if (madeFolder && Directory.Exists(Folder) && !Directory.EnumerateFileSystemEntries(Folder).Any())
             Directory.Delete(Folder);
-    }
-
-    /// <summary>
-    /// The system drops the lock when its process dies, so a file left behind by a crash stops nobody.
-    /// </summary>
-    private static FileStream Lock(string folder)
-    {
-        string path = Path.Combine(folder, ".lock");
-        try
-        {
-            Directory.CreateDirectory(folder);
-            return new FileStream(
-                path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, 0, FileOptions.DeleteOnClose);
-        }
-        catch (IOException fault) when (File.Exists(path))
-        {
-            throw new InputException($"Another run is using {folder}. Let it end, or choose another --out.", fault);
-        }
-        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or ArgumentException)
-        {
-            throw new InputException($"Cannot write to the output folder {folder}: {fault.Message}", fault);
-        }
     }
 
     private static Checkpoint? Read(string path)

@@ -60,9 +60,10 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
         if (!channels.TryGetValue(pull.Worker, out Channel? channel) || !channel.Actor.Equals(Sender))
         {
             int mostBytes = 64 + 2 * sizeof(double) * ledger.Frontier.Plan.Blocks.Max(block => block.Entries);
-            channels[pull.Worker] = new Channel(Sender, pull.Threads, new ChunkJoiner(mostBytes));
+            channels[pull.Worker] = new Channel(Sender, new ChunkJoiner(mostBytes));
         }
 
+        (channels[pull.Worker].Threads, channels[pull.Worker].Heard) = (pull.Threads, pull.Sent);
         ledger.Renew(pull.Worker, pull.Threads, pull.Held.Select(Wire.ToWorkUnit));
         MoveOn(pull.Worker);
     }
@@ -70,6 +71,7 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
     private void OnResultPart(ResultPart part)
     {
         (WorkUnit unit, Channel channel) = (part.Unit.ToWorkUnit(), channels[part.Worker]);
+        channel.Heard = part.Sent;
 
         // On a slow link the heartbeats queue behind a large result, so each of its chunks counts as one.
         ledger.Renew(part.Worker, channel.Threads, [unit]);
@@ -100,7 +102,9 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
             List<WorkUnit> units = ledger.Assign(worker);
             if (units.Count > 0)
                 clock.Start();
-            channels[worker].Actor.Tell(new Assignment { Run = run, Units = { units.Select(Wire.ToMessage) } });
+            Channel channel = channels[worker];
+            channel.Actor.Tell(
+                new Assignment { Run = run, Units = { units.Select(Wire.ToMessage) }, Heard = channel.Heard });
         }
 
         horizon = ledger.Horizon;
@@ -121,13 +125,15 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
     public sealed record Inspect;
 
     /// <summary>A worker's address, and the result that it is in the middle of sending.</summary>
-    private sealed class Channel(IActorRef actor, int threads, ChunkJoiner joiner)
+    private sealed class Channel(IActorRef actor, ChunkJoiner joiner)
     {
         private WorkUnit sending;
 
         public IActorRef Actor => actor;
 
-        public int Threads => threads;
+        public int Threads { get; set; }
+
+        public long Heard { get; set; }
 
         /// <summary>When a result's tail and the next one's head are both lost, the rest must not be spliced.</summary>
         public byte[]? Join(WorkUnit unit, Chunk? chunk)

@@ -18,10 +18,10 @@ internal sealed class ProgressDisplay : IDisposable
     public static IEnumerable<string> Lines(Snapshot run, int mostWorkers = int.MaxValue)
     {
         WorkerTally[] present = [.. run.Workers.Where(worker => worker.IsPresent)];
-        double rate = present.Sum(worker => worker.SamplesPerSecond);
-        yield return $"{run.Samples:N0} of {(run.MayStopEarly ? "at most " : "")}{run.Budget:N0} samples"
+        string about = run.Tolerance is null ? "" : "about ";
+        yield return $"{run.Samples:N0} of {(run.Tolerance is null ? "" : "at most ")}{run.Budget:N0} samples"
             + (run.Error is { } error ? $", error {error.RelativeInterval:0.0e+0}" : "")
-            + (rate > 0 && !run.MayStopEarly ? $", {Wording.Duration((run.Budget - run.Samples) / rate)} left" : "");
+            + (run.SecondsLeft is { } left ? $", {about}{Wording.Duration(left)} left" : "");
         int width = present.Take(mostWorkers).Select(worker => worker.Name.Length).DefaultIfEmpty().Max();
         foreach (WorkerTally worker in present.Take(mostWorkers))
         {
@@ -30,13 +30,15 @@ internal sealed class ProgressDisplay : IDisposable
         }
 
         if (present.Length > mostWorkers)
-            yield return $"  and {present.Length - mostWorkers} more; {Rate(rate)} in all";
+            yield return $"  and {present.Length - mostWorkers} more; {Rate(run.SamplesPerSecond)} in all";
     }
 
-    public void Show(Snapshot run)
+    public void Show(Snapshot run, int preparing)
     {
         string? waiting =
-            run.WorkersAwaited > 0 ? $"Waiting for {Wording.Counted(run.WorkersAwaited, "more worker")} to join."
+            preparing > 0 && (run.WorkersAwaited > 0 || !run.Workers.Any(worker => worker.IsPresent))
+                ? "Waiting for workers to fetch the model."
+            : run.WorkersAwaited > 0 ? $"Waiting for {Wording.Counted(run.WorkersAwaited, "more worker")} to join."
             : run.Workers.Any(worker => worker.IsPresent) ? null
             : "There are no workers. Waiting for one to join.";
 
@@ -66,5 +68,5 @@ internal sealed class ProgressDisplay : IDisposable
 
     public void Dispose() => StatusArea.Show([]);
 
-    private static string Rate(double perSecond) => perSecond < 100 ? $"{perSecond:0.##}/s" : $"{perSecond:N0}/s";
+    public static string Rate(double perSecond) => perSecond < 100 ? $"{perSecond:0.##}/s" : $"{perSecond:N0}/s";
 }

@@ -7,8 +7,8 @@ using Serilog;
 namespace EitCluster.Coordinator.Cluster;
 
 /// <summary>
-/// The coordinator's door to the network. It founds the cluster, checks each worker's protocol, serves the model,
-/// passes the rest on to the <see cref="CoordinatorActor"/>, and downs the members that are gone.
+/// The coordinator's side of every worker's link. It founds the cluster, checks each worker's protocol, passes the rest
+/// on to the <see cref="CoordinatorActor"/>, and downs the members that are gone.
 /// </summary>
 internal sealed class ReceptionActor : ReceiveActor, IWithTimers
 {
@@ -17,13 +17,20 @@ internal sealed class ReceptionActor : ReceiveActor, IWithTimers
     /// <summary>The workers that were welcomed and have not said goodbye.</summary>
     private readonly Dictionary<IActorRef, Guest> guests = [];
 
+    private readonly Dictionary<string, Hello> greetings = [];
+
+    /// <summary>The nodes that have said goodbye, and that the failure detector may yet miss.</summary>
+    private readonly HashSet<Address> departed = [];
+
+    private readonly int mostWorkers;
     private Open? run;
     private Finished? finished;
     private IActorRef? closer;
     private int unreachable;
 
-    public ReceptionActor()
+    public ReceptionActor(int mostWorkers, Action<GuestBook> publish)
     {
+        this.mostWorkers = mostWorkers;
         Receive<AssociatedEvent>(link => link.IsInbound, link =>
             Context.System.Gateway(link.RemoteAddress, ActorSystems.Worker).Tell(new Introduction()));
         Receive<DisassociatedEvent>(closed =>
@@ -37,32 +44,33 @@ internal sealed class ReceptionActor : ReceiveActor, IWithTimers
             run = open;
             TellGuests(new Welcome { Job = run.Job });
         });
-        Receive<FetchModel>(fetch => Hear() && fetch.Offset >= 0, fetch =>
-        {
-            int window = Chunks.Window - fetch.Offset / Chunks.Bytes % Chunks.Window;
-            foreach (Chunk chunk in Chunks.Of(run!.Model, fetch.Offset).Take(window))
-                Sender.Tell(new ModelPart { Chunk = chunk });
-        });
         Receive<object>(
             message => message is Pull or ResultPart or UnitFailed && Hear(),
             message => run!.Coordinator.Forward(message));
-        Receive<Goodbye>(_ => guests.ContainsKey(Sender), _ =>
+        Receive<Goodbye>(_ => guests.ContainsKey(Sender), goodbye =>
         {
-            if (finished is null)
+            if (goodbye.Obstacle.Length > 0)
+                Log.Warning("Worker {Worker} has left: it {Obstacle}", guests[Sender].Name, goodbye.Obstacle);
+            else if (finished is null)
                 Log.Information("Worker {Worker} has left.", guests[Sender].Name);
             Dismiss(Sender);
         });
-        Receive<ClusterEvent.UnreachableMember>(_ => finished is null, lost =>
+        Receive<ClusterEvent.UnreachableMember>(
+            lost => finished is null && !departed.Contains(lost.Member.Address), lost =>
         {
             unreachable++;
             Log.Warning("The node at {Address} is unreachable.", HostPort.Of(lost.Member.Address));
         });
-        Receive<Beat>(_ => OnBeat());
+        Receive<Beat>(_ =>
+        {
+            OnBeat();
+            publish(Book());
+        });
         Receive<Close>(close =>
         {
             finished ??= new Finished { End = close.End };
             TellGuests(finished);
-            Sender.Tell(unreachable);
+            Sender.Tell(Book());
         });
         Receive<AwaitFarewells>(_ =>
         {
@@ -71,9 +79,11 @@ internal sealed class ReceptionActor : ReceiveActor, IWithTimers
         });
     }
 
-    public static Props Props { get; } = Props.Create<ReceptionActor>();
-
     public ITimerScheduler Timers { get; set; } = null!;
+
+    /// <param name="publish">Is told on every beat who is there.</param>
+    public static Props Props(int mostWorkers, Action<GuestBook> publish) =>
+        Akka.Actor.Props.Create<ReceptionActor>(mostWorkers, publish);
 
     protected override void PreStart()
     {
@@ -86,34 +96,67 @@ internal sealed class ReceptionActor : ReceiveActor, IWithTimers
 
     private void OnHello(Hello hello)
     {
-        if (hello.Protocol != Wire.Protocol)
-        {
-            string reason = $"the worker is release {hello.Release} (protocol {hello.Protocol}) and the coordinator is "
-                + $"{Wire.Release} (protocol {Wire.Protocol}). Install the same release on both.";
-            Log.Warning("Refused worker {Worker}: {Reason}", hello.Worker, reason);
-            Sender.Tell(new Refusal { Reason = reason });
-            return;
-        }
-
         if (!guests.ContainsKey(Sender))
         {
             // A worker that comes back on a new connection has dropped all that it held on the old one.
             foreach (IActorRef earlier in guests.Keys.Where(guest => guests[guest].Name == hello.Worker).ToList())
                 Dismiss(earlier);
+            if (Objection(hello) is { } reason)
+            {
+                Log.Warning("Refused worker {Worker}: {Reason}", hello.Worker, reason);
+                Sender.Tell(new Refusal { Reason = reason });
+                return;
+            }
+
+            departed.Remove(Sender.Path.Address);
             if (finished is null)
-                Log.Information("Worker {Name} has joined from {At}.", hello.Worker, HostPort.Of(Sender.Path.Address));
+                Announce(hello);
         }
 
-        guests[Sender] = new Guest(hello.Worker);
+        (guests[Sender], greetings[hello.Worker]) = (new Guest(hello.Worker), hello);
         Sender.Tell(finished ?? (object)new Welcome { Job = run?.Job });
     }
+
+    private string? Objection(Hello hello) =>
+        hello.Protocol != Wire.Protocol
+            ? $"the worker is release {hello.Release} (protocol {hello.Protocol}) and the coordinator is "
+                + $"{Wire.Release} (protocol {Wire.Protocol}). Install the same release on both."
+        : guests.Count >= mostWorkers
+            ? $"the run has {mostWorkers:N0} workers, which is the limit. Start fewer, each with more threads."
+        : null;
+
+    /// <summary>A kind of worker that is unlike this process is warned of once, however many there are.</summary>
+    private void Announce(Hello hello)
+    {
+        Log.Information("Worker {Name} has joined from {At}.", hello.Worker, HostPort.Of(Sender.Path.Address));
+        Compare("processor", Wire.Processor, greeting => greeting.Processor);
+        Compare("release", Wire.Release, greeting => greeting.Release);
+
+        void Compare(string trait, string own, Func<Hello, string> of)
+        {
+            if (of(hello) == own || greetings.Values.Any(earlier => of(earlier) == of(hello)))
+                return;
+            Log.Warning(
+                "Worker {Name} has {Trait} {Theirs}, and the coordinator {Own}. The last bits of the result may depend "
+                + "on who computes which samples.",
+                hello.Worker,
+                trait,
+                of(hello),
+                own);
+        }
+    }
+
+    private GuestBook Book() => new(
+        greetings.ToDictionary(),
+        guests.Values.Where(guest => guest.IsPreparing && guest.IsHeard).Select(guest => guest.Name).ToHashSet(),
+        unreachable);
 
     /// <summary>Notes that the sender is alive, and says whether its message has a run to go to.</summary>
     private bool Hear()
     {
         if (!guests.TryGetValue(Sender, out Guest? guest))
             return false;
-        guest.SilentBeats = 0;
+        (guest.SilentBeats, guest.IsPreparing) = (0, false);
         return run is not null && finished is null;
     }
 
@@ -141,6 +184,7 @@ internal sealed class ReceptionActor : ReceiveActor, IWithTimers
     {
         run?.Coordinator.Tell(new Goodbye { Worker = guests[guest].Name });
         guests.Remove(guest);
+        departed.Add(guest.Path.Address);
         if (finished is null)
             cluster.Down(guest.Path.Address);
         ReportIfEmpty();
@@ -159,9 +203,9 @@ internal sealed class ReceptionActor : ReceiveActor, IWithTimers
     }
 
     /// <summary>The model is ready: workers may fetch it and start to pull.</summary>
-    public sealed record Open(Job Job, byte[] Model, IActorRef Coordinator);
+    public sealed record Open(Job Job, IActorRef Coordinator);
 
-    /// <summary>Sends the workers away. Answered with the number of times that a node was marked unreachable.</summary>
+    /// <summary>Sends the workers away. Answered with a <see cref="GuestBook"/>.</summary>
     public sealed record Close(RunEnd End);
 
     /// <summary>Answered when every worker that is still heard from has acknowledged the end.</summary>
@@ -172,6 +216,8 @@ internal sealed class ReceptionActor : ReceiveActor, IWithTimers
         public string Name => name;
 
         public int SilentBeats { get; set; }
+
+        public bool IsPreparing { get; set; } = true;
 
         public bool IsHeard => SilentBeats <= WorkLedger.LeaseBeats;
     }

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using Akka.Actor;
 using EitCluster.Coordinator.Commands;
+using EitCluster.Coordinator.Runs;
 using EitCluster.Forward;
 using EitCluster.Protocol;
 using EitCluster.Sampling;
@@ -24,6 +25,7 @@ internal sealed class SamplingSession : IAsyncDisposable
     private readonly ClusterOptions options;
     private readonly CheckpointStore? checkpoints;
     private readonly Task<(ActorSystem System, Reception? Reception)> starting;
+    private volatile Snapshot? progress;
 
     private SamplingSession(ClusterOptions options, CheckpointStore? checkpoints, Binding? binding)
     {
@@ -38,6 +40,17 @@ internal sealed class SamplingSession : IAsyncDisposable
     /// <summary>Completes when the actor system is up and, if it listens, takes connections.</summary>
     public Task Started => starting;
 
+    public Timings Timings { get; } = new();
+
+    /// <summary>What the run is chiefly doing, as the status page names it.</summary>
+    public string Stage { get; set; } = "model";
+
+    /// <summary>The latest look at the samples; null before they begin.</summary>
+    public Snapshot? Progress => progress;
+
+    /// <summary>Null unless the run listens, and has begun to.</summary>
+    public Reception? Reception => starting.IsCompletedSuccessfully ? starting.Result.Reception : null;
+
     /// <param name="folder">The output folder; null keeps no checkpoint and no log.</param>
     public static SamplingSession Open(string? folder, ClusterOptions options)
     {
@@ -45,6 +58,8 @@ internal sealed class SamplingSession : IAsyncDisposable
         try
         {
             Binding? binding = options.Network.Listen is null ? null : options.Network.Bind();
+            if (binding is not null)
+                options.Network.WarnOfHiddenLoopback(binding);
             return new SamplingSession(options, checkpoints, binding);
         }
         catch
@@ -74,6 +89,7 @@ internal sealed class SamplingSession : IAsyncDisposable
         Func<CancellationToken, T> sfem,
         CancellationToken cancellation = default)
     {
+        Stage = "sampling";
         Frontier frontier = Resume(model, new SamplingPlan(settings, model.Currents, blocks));
         (ActorSystem system, Reception? reception) = await starting;
         Task<SfemActor.Solved> solving = system.ActorOf(SfemActor.Props, "sfem")
@@ -91,14 +107,37 @@ internal sealed class SamplingSession : IAsyncDisposable
             catch (Exception cause) when (reception is not null)
             {
                 await reception.CloseAsync(cause is OperationCanceledException ? RunEnd.Interrupted : RunEnd.Failed);
-                await reception.StopAsync();
+                await reception.DisposeAsync();
                 throw;
             }
         }
 
         if (reception is not null)
-            outcome = outcome with { Unreachable = await reception.CloseAsync(RunEnd.Done) };
-        return (outcome, (T)(await solving.WaitAsync(cancellation)).Solution!);
+            outcome = outcome.With(await reception.CloseAsync(RunEnd.Done));
+        Stage = "sfem";
+        var solution = (T)(await solving.WaitAsync(cancellation)).Solution!;
+        Stage = "detection";
+        return (outcome, solution);
+    }
+
+    /// <summary>Writes the results, if the folder is still this run's.</summary>
+    public void WriteResults(Action write)
+    {
+        Stage = "results";
+        checkpoints?.RequireFolder();
+        try
+        {
+            // A signal must not leave files of two different runs side by side.
+            using (Interruption.Defer())
+                write();
+        }
+        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
+        {
+            throw new RunFailedException(
+                $"cannot write the results: {fault.Message.TrimEnd('.')}. The samples are saved: make room, or mend "
+                + "the folder, and run the same command again without --fresh.",
+                fault);
+        }
     }
 
     public async ValueTask DisposeAsync()
@@ -116,7 +155,7 @@ internal sealed class SamplingSession : IAsyncDisposable
 
         // If the run never began, its workers should wait for the next attempt.
         await Task.WhenAny(reception.CloseAsync(RunEnd.Interrupted), system.WhenTerminated);
-        await reception.StopAsync();
+        await reception.DisposeAsync();
     }
 
     private Frontier Resume(IForwardModel model, SamplingPlan plan)
@@ -140,19 +179,22 @@ internal sealed class SamplingSession : IAsyncDisposable
         (ActorSystem system, Reception? reception) = await starting;
         Job job = frontier.Plan.ToJob(run: (ulong)Random.Shared.NextInt64());
         bool needsWorkers = !frontier.IsComplete;
+        int threads = needsWorkers && options.Threads > 0
+            ? await Dedicated.Run(() => Memory.ThreadsThatFit(model, frontier.Plan, options.Threads))
+            : 0;
         var ledger = new WorkLedger(
             frontier,
             reception is null ? UnitSizing.Local : UnitSizing.Networked(frontier.Plan),
             workersToStart: options.MinWorkers + Math.Sign(options.Threads));
         var outcome = new TaskCompletionSource<SamplingOutcome>(TaskCreationOptions.RunContinuationsAsynchronously);
         IActorRef coordinator = system.ActorOf(CoordinatorActor.Props(job.Run, ledger, outcome), "ledger");
-        IActorRef local = needsWorkers && options.Threads > 0
-            ? system.ActorOf(WorkerActor.Props(coordinator, LocalWorker, options.Threads, job, new(model)), LocalWorker)
+        IActorRef local = threads > 0
+            ? system.ActorOf(WorkerActor.Props(coordinator, LocalWorker, threads, job, model), LocalWorker)
             : ActorRefs.Nobody;
         try
         {
-            if (needsWorkers)
-                reception?.Open(job, model, coordinator);
+            if (needsWorkers && reception is not null)
+                await Dedicated.Run(() => reception.Open(job, model, coordinator));
             await WatchAsync(coordinator, () => outcome.Task.IsCompleted || sfem.IsFaulted, outcome.Task, stop);
             if (!outcome.Task.IsCompleted)
                 await sfem;
@@ -176,8 +218,9 @@ internal sealed class SamplingSession : IAsyncDisposable
             await Task.WhenAny(settled, Task.Delay(Refresh, stop));
             last = isOver() || stop.IsCancellationRequested;
             Snapshot run = await coordinator.Ask<Snapshot>(new CoordinatorActor.Inspect(), CancellationToken.None);
+            progress = run;
             if (!last)
-                display.Show(run);
+                display.Show(run, Reception?.Guests.Preparing.Count ?? 0);
             if (checkpoints is not null && run.Units > savedUnits && (last || clock.Elapsed >= nextSave))
             {
                 TimeSpan before = clock.Elapsed;

@@ -3,13 +3,13 @@ using EitCluster.Sampling;
 namespace EitCluster.Coordinator.Cluster;
 
 /// <summary>
-/// A run at one moment: all that the progress display and the checkpoint need. It shares nothing mutable.
+/// A run at one moment: all that the progress display, the status and the checkpoint need. It shares nothing mutable.
 /// </summary>
 internal sealed record Snapshot(
     long Samples,
     long Budget,
-    bool MayStopEarly,
-    ErrorRecord? Error,
+    double? Tolerance,
+    IReadOnlyList<ErrorRecord> History,
     IReadOnlyList<WorkerTally> Workers,
     int WorkersAwaited,
     SavedSamples Saved)
@@ -17,14 +17,42 @@ internal sealed record Snapshot(
     /// <summary>Units merged in this run: there is something new to save whenever this has grown.</summary>
     public long Units => Workers.Sum(worker => worker.Units);
 
+    public ErrorRecord? Error => History is [.., var latest] ? latest : null;
+
+    public double SamplesPerSecond => Workers.Where(worker => worker.IsPresent).Sum(worker => worker.SamplesPerSecond);
+
+    /// <summary>
+    /// The budget, or the doubling that will meet the tolerance if the error goes on falling as it has of late.
+    /// </summary>
+    public long ExpectedSamples
+    {
+        get
+        {
+            if (Tolerance is not { } tolerance || Error is not { RelativeInterval: > 0 } latest)
+                return Budget;
+            int doublings = Math.Min(4, History.Count - 1);
+            double fall = Math.Log2(History[^(doublings + 1)].RelativeInterval / latest.RelativeInterval);
+            double rate = doublings > 0 && fall > 0 ? Math.Clamp(fall / doublings, 0.5, 1) : 0.5;
+            double more = Math.Max(0, Math.Ceiling(Math.Log2(latest.RelativeInterval / tolerance) / rate));
+            return (long)Math.Min(Budget, Math.Max(Samples, latest.Samples * Math.Pow(2, more)));
+        }
+    }
+
+    /// <summary>Null until there is a speed, and an error to hold against the tolerance.</summary>
+    public double? SecondsLeft =>
+        Samples >= Budget ? 0
+        : SamplesPerSecond > 0 && (Tolerance is null || Error is not null)
+            ? (ExpectedSamples - Samples) / SamplesPerSecond
+        : null;
+
     public static Snapshot Of(WorkLedger ledger)
     {
         Frontier frontier = ledger.Frontier;
         return new Snapshot(
             frontier.Samples,
             frontier.LaneLength * frontier.Plan.Replicates,
-            frontier.Plan.Settings.Tolerance is not null,
-            frontier.History is [.., var latest] ? latest : null,
+            frontier.Plan.Settings.Tolerance,
+            frontier.History,
             ledger.Tallies,
             ledger.WorkersAwaited,
             frontier.Save());
@@ -47,6 +75,9 @@ internal sealed record SamplingOutcome(
 {
     /// <summary>How often the cluster's failure detector marked a node unreachable.</summary>
     public int Unreachable { get; init; }
+
+    public SamplingOutcome With(GuestBook guests) =>
+        this with { Unreachable = guests.Unreachable, Workers = [.. Workers.Select(guests.Describe)] };
 
     public static SamplingOutcome Of(WorkLedger ledger, double seconds)
     {

@@ -52,14 +52,9 @@ internal sealed class WorkLedger(Frontier frontier, UnitSizing sizing, int worke
     {
         if (!accounts.TryGetValue(worker, out WorkerAccount? account))
             accounts.Add(worker, account = new WorkerAccount(worker));
-        if (!account.IsPresent)
-        {
-            (account.IsPresent, account.Threads) = (true, threads);
-            presentThreads += threads;
-            started |= WorkersAwaited <= 0;
-        }
-
-        account.HeardAt = beat;
+        presentThreads += threads - (account.IsPresent ? account.Threads : 0);
+        (account.IsPresent, account.IsLost, account.Threads, account.HeardAt) = (true, false, threads, beat);
+        started |= WorkersAwaited <= 0;
         foreach (WorkUnit unit in held.Where(account.Leases.ContainsKey))
             account.Leases[unit] = beat;
     }
@@ -163,7 +158,7 @@ internal sealed class WorkLedger(Frontier frontier, UnitSizing sizing, int worke
     private void Lose(WorkerAccount account)
     {
         Log.Warning("Worker {Worker} has fallen silent. Its leases have run out, and go to others.", account.Name);
-        account.TimesLost++;
+        (account.IsLost, account.TimesLost) = (true, account.TimesLost + 1);
         foreach (OpenUnit held in account.Leases.Keys.Select(unit => open[unit]).Where(unit => unit.Holders.Count == 1))
         {
             held.Losses = (held.Losses.Solves == frontier.Solves ? held.Losses.Count + 1 : 1, frontier.Solves);

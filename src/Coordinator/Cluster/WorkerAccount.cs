@@ -1,3 +1,4 @@
+using EitCluster.Protocol;
 using EitCluster.Sampling;
 
 namespace EitCluster.Coordinator.Cluster;
@@ -12,6 +13,16 @@ internal sealed record WorkerTally(string Name, int Threads, long Units, double 
     public double SamplesPerSecond { get; init; }
 
     public bool IsPresent { get; init; }
+
+    /// <summary>Whether it is absent without a goodbye.</summary>
+    public bool IsLost { get; init; }
+
+    /// <summary>Whether its latest unit failed.</summary>
+    public bool IsFailing { get; init; }
+
+    public string Processor { get; init; } = Wire.Processor;
+
+    public string Release { get; init; } = Wire.Release;
 }
 
 /// <summary>The ledger's page for one worker. It outlives the worker's absences.</summary>
@@ -28,6 +39,8 @@ internal sealed class WorkerAccount(string name)
     public int Threads { get; set; }
 
     public bool IsPresent { get; set; }
+
+    public bool IsLost { get; set; }
 
     public long HeardAt { get; set; }
 
@@ -58,6 +71,8 @@ internal sealed class WorkerAccount(string name)
         {
             SamplesPerSecond = SolvesPerSecond * Threads / blocks,
             IsPresent = IsPresent,
+            IsLost = IsLost,
+            IsFailing = FailuresInARow > 0,
         };
     }
 }

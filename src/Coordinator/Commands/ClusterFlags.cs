@@ -17,6 +17,9 @@ internal sealed record ClusterOptions
 
     /// <summary>With nothing to listen on, the run opens no socket.</summary>
     public NetworkSettings Network { get; init; } = new();
+
+    /// <summary>Where to serve the status page, if anywhere.</summary>
+    public HostPort? Status { get; init; }
 }
 
 /// <summary>The options of <c>eit run</c> that make up its <see cref="ClusterOptions"/>.</summary>
@@ -37,11 +40,18 @@ internal sealed class ClusterFlags
         Description = "Start sampling only when this many workers have joined.",
     };
 
+    private readonly Option<string> status = new("--status")
+    {
+        HelpName = "HOST:PORT",
+        Description = "Serve a live page of the run's progress here, with /status.json and Prometheus /metrics.",
+    };
+
     public void AddTo(Command command)
     {
         command.Options.Add(fresh);
         node.AddTo(command);
         command.Options.Add(minWorkers);
+        command.Options.Add(status);
     }
 
     public ClusterOptions Read(ParseResult parsed)
@@ -52,15 +62,19 @@ internal sealed class ClusterFlags
             Fresh = parsed.GetValue(fresh),
             MinWorkers = parsed.GetValue(minWorkers) ?? 0,
             Network = node.Network(parsed),
+            Status = parsed.GetValue(status) is { } address ? HostPort.Parse(status.Name, address) : null,
         };
-        if (options.MinWorkers is < 0 or int.MaxValue)
-            throw new InputException($"--min-workers must be a number of workers, got {options.MinWorkers}.");
+        if (options.MinWorkers is < 0 or > Wire.MostWorkers)
+            throw new InputException($"--min-workers must be from 0 to {Wire.MostWorkers}, got {options.MinWorkers}.");
+        if (options.Status is { Port: > 0 } page && page == options.Network.Listen)
+            throw new InputException($"--status {page} is where workers join. Give the page another port.");
         string? needsWorkers = options switch
         {
             { Network.Listen: not null } => null,
             { Threads: 0 } => "--threads 0",
             { MinWorkers: > 0 } => "--min-workers",
             { Network.Advertise: not null } => "--advertise",
+            { Status: not null } => null,
             { Network.Credentials: not null } => "--credentials",
             { Network.Insecure: true } => "--insecure",
             _ => null,

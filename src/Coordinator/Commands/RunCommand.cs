@@ -2,6 +2,7 @@ using System.CommandLine;
 using EitCluster.Coordinator.Cluster;
 using EitCluster.Coordinator.Results;
 using EitCluster.Coordinator.Runs;
+using EitCluster.Coordinator.Web;
 using EitCluster.Shell;
 using EitCluster.Studies;
 
@@ -40,11 +41,12 @@ internal static class RunCommand
     {
         ResultFiles.RequireNothingInTheWay(request.Folder);
         await using var session = SamplingSession.Open(request.Folder, request.Cluster);
+        await using IAsyncDisposable? status = request.Cluster.Status is { } address
+            ? await StatusServer.StartAsync(
+                address, request.Cluster.Network, () => RunStatus.Of(request.Study, session))
+            : null;
         RunResult result = await StudyRun.RunAsync(request, session);
-
-        // A signal must not leave files of two different runs side by side.
-        using (Interruption.Defer())
-            ResultFiles.Write(request.Folder, result);
+        session.WriteResults(() => ResultFiles.Write(request.Folder, result));
         TerminalSummary.Print(output, result, request.Folder);
         return result.Verdict == Verdict.Disagree ? ExitCode.CrossCheckDisagrees : ExitCode.Done;
     }

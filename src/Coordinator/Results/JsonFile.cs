@@ -17,8 +17,9 @@ internal static class JsonFile
     };
 
     /// <summary>JSON has no NaN or infinity, so those become null.</summary>
-    public static void Write(string path, JsonObject content) =>
-        AtomicFile.WriteText(path, Finite(content)!.ToJsonString(Layout) + "\n");
+    public static string Text(JsonObject content) => Finite(content)!.ToJsonString(Layout) + "\n";
+
+    public static void Write(string path, JsonObject content) => AtomicFile.WriteText(path, Text(content));
 
     private static JsonNode? Finite(JsonNode? node) => node switch
     {

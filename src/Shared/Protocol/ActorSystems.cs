@@ -2,7 +2,6 @@ using Akka.Actor;
 using Akka.Actor.Setup;
 using Akka.Configuration;
 using Akka.Remote.Transport.DotNetty;
-using Serilog;
 
 namespace EitCluster.Protocol;
 
@@ -46,6 +45,7 @@ internal static class ActorSystems
             startup-timeout = 60s
             retry-gate-closed-for = 1s
             dot-netty.tcp.tcp-reuse-addr = off
+            dot-netty.tcp.maximum-frame-size = 4MiB
           }
           cluster {
             downing-provider-class = ""
@@ -81,6 +81,7 @@ internal static class ActorSystems
               port = {{binding.Local.Port}}
               public-hostname = "{{binding.Advertised.Host}}"
               public-port = {{binding.Advertised.Port}}
+              dns-use-ipv6 = {{(binding.IsIPv6 ? "on" : "off")}}
               enable-ssl = {{(credentials is null ? "off" : "on")}}
             }
             """);
@@ -121,20 +122,6 @@ internal static class ActorSystems
     }
 
     /// <summary>Akka's own validation rejects a private authority, and switching it off would admit anyone.</summary>
-    private static DotNettySslSetup MutualTls(Credentials credentials)
-    {
-        long quietUntil = 0;
-        return new DotNettySslSetup(credentials.Node, false, true, (peer, _, _, _, _) =>
-        {
-            if (credentials.Trusts(peer))
-                return true;
-            if (Environment.TickCount64 >= quietUntil)
-            {
-                quietUntil = Environment.TickCount64 + 60_000;
-                Log.Warning("Refused a node that does not have this cluster's credentials.");
-            }
-
-            return false;
-        });
-    }
+    private static DotNettySslSetup MutualTls(Credentials credentials) =>
+        new(credentials.Node, false, true, (peer, _, _, _, _) => credentials.Admits(peer));
 }

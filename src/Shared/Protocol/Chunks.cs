@@ -3,18 +3,15 @@ using Google.Protobuf;
 
 namespace EitCluster.Protocol;
 
-/// <summary>Cuts a payload into checksummed pieces, since Akka silently drops a frame of over 128,000 bytes.</summary>
+/// <summary>Cuts a result into checksummed pieces, between which heartbeats can pass.</summary>
 internal static class Chunks
 {
     /// <summary>Holds a result for 100 currents whole, and stays off the large object heap.</summary>
     public const int Bytes = 80 << 10;
 
-    /// <summary>How many chunks of the model are in flight to one worker. More would delay the heartbeats.</summary>
-    public const int Window = 16;
-
-    public static IEnumerable<Chunk> Of(byte[] payload, int offset = 0)
+    public static IEnumerable<Chunk> Of(byte[] payload)
     {
-        for (long start = offset; start < payload.Length; start += Bytes)
+        for (long start = 0; start < payload.Length; start += Bytes)
         {
             Memory<byte> data = payload.AsMemory((int)start, (int)Math.Min(Bytes, payload.Length - start));
             yield return new Chunk

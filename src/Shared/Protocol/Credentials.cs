@@ -14,6 +14,11 @@ internal sealed record Credentials(X509Certificate2 Authority, X509Certificate2 
     private const string ServerUsage = "1.3.6.1.5.5.7.3.1", ClientUsage = "1.3.6.1.5.5.7.3.2";
     private const UnixFileMode OwnerOnly = UnixFileMode.UserRead | UnixFileMode.UserWrite;
 
+    /// <summary>For clients of the status page that insist on checking a name.</summary>
+    private const string ServerName = "eitcluster";
+
+    private long quietUntil;
+
     /// <summary>
     /// Writes new credentials. The authority's key is thrown away, so nobody can add a certificate later.
     /// </summary>
@@ -40,6 +45,9 @@ internal sealed record Credentials(X509Certificate2 Authority, X509Certificate2 
         request.CertificateExtensions.Add(new X509KeyUsageExtension(X509KeyUsageFlags.DigitalSignature, true));
         request.CertificateExtensions.Add(
             new X509EnhancedKeyUsageExtension([new Oid(ServerUsage), new Oid(ClientUsage)], critical: false));
+        var names = new SubjectAlternativeNameBuilder();
+        names.AddDnsName(ServerName);
+        request.CertificateExtensions.Add(names.Build());
         using X509Certificate2 node = request.Create(authority, from, until, RandomNumberGenerator.GetBytes(16));
 
         _ = OperatingSystem.IsWindows()
@@ -92,6 +100,22 @@ internal sealed record Credentials(X509Certificate2 Authority, X509Certificate2 
         chain.ChainPolicy.RevocationMode = X509RevocationMode.NoCheck;
         chain.ChainPolicy.DisableCertificateDownloads = true;
         return peer is not null && chain.Build(peer);
+    }
+
+    /// <summary>
+    /// The same, with a warning if not: at most one a minute, since a stranger tries again and again.
+    /// </summary>
+    public bool Admits(X509Certificate? peer)
+    {
+        if (Trusts(peer as X509Certificate2))
+            return true;
+        if (Environment.TickCount64 >= quietUntil)
+        {
+            quietUntil = Environment.TickCount64 + 60_000;
+            Log.Warning("Refused a peer that does not have this cluster's credentials.");
+        }
+
+        return false;
     }
 
     /// <summary>

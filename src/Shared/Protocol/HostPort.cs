@@ -29,7 +29,7 @@ internal sealed record HostPort(string Host, int Port)
     public static HostPort Of(IPAddress address, int port) =>
         new(address.AddressFamily == AddressFamily.InterNetworkV6 ? $"[{address}]" : address.ToString(), port);
 
-    /// <summary>The host's address; IPv4 where it has both kinds, as Akka chooses.</summary>
+    /// <summary>The host's address; IPv4 where it has both kinds.</summary>
     /// <exception cref="SocketException">The name is unknown.</exception>
     public IPAddress Resolve() => IPAddress.TryParse(Host, out IPAddress? literal)
         ? literal

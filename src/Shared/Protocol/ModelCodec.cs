@@ -7,10 +7,55 @@ using Google.Protobuf;
 
 namespace EitCluster.Protocol;
 
-/// <summary>Turns a forward model into the bytes of <c>model.proto</c>, and back.</summary>
-internal static class ModelCodec
+/// <summary>Takes a forward model apart into the layout of <c>model.proto</c> and its arrays, and back.</summary>
+internal sealed class ModelCodec
 {
-    public static byte[] Encode(IForwardModel model)
+    private readonly List<Array> arrays;
+
+    private ModelCodec(IEnumerable<Array> arrays) => this.arrays = [.. arrays];
+
+    public static ModelImage Encode(IForwardModel model)
+    {
+        var codec = new ModelCodec([]);
+        var layout = new ModelLayout { Protocol = Wire.Protocol, Model = codec.Write(model) };
+        layout.Arrays.Add(
+            codec.arrays.Select(a => new ModelLayout.Types.Array { IsInteger = a is int[], Length = a.Length }));
+        return new ModelImage(layout.ToByteArray(), codec.arrays);
+    }
+
+    /// <summary>Room for the arrays that follow a layout.</summary>
+    /// <param name="bytes">The length of the whole image.</param>
+    /// <exception cref="InvalidDataException">The layout is damaged.</exception>
+    public static ModelImage Allocate(byte[] layout, long bytes)
+    {
+        IList<ModelLayout.Types.Array> arrays = Parse(layout).Arrays;
+        long stated =
+            layout.Length + arrays.Sum(a => (long)(uint)a.Length * (a.IsInteger ? sizeof(int) : sizeof(double)));
+        return stated == bytes
+            ? new ModelImage(layout, [.. arrays.Select(Room)])
+            : throw new InvalidDataException("its layout does not fit its size");
+
+        static Array Room(ModelLayout.Types.Array array) => array.IsInteger
+            ? GC.AllocateUninitializedArray<int>(array.Length)
+            : GC.AllocateUninitializedArray<double>(array.Length);
+    }
+
+    public static IForwardModel Decode(ModelImage image) =>
+        new ModelCodec(image.Arrays).Read(Parse(image.Layout).Model);
+
+    private static ModelLayout Parse(byte[] layout)
+    {
+        try
+        {
+            return ModelLayout.Parser.ParseFrom(layout);
+        }
+        catch (InvalidProtocolBufferException fault)
+        {
+            throw new InvalidDataException("its layout cannot be read", fault);
+        }
+    }
+
+    private Model Write(IForwardModel model)
     {
         Model message = model switch
         {
@@ -20,46 +65,45 @@ internal static class ModelCodec
             _ => throw new ArgumentException($"A {model.GetType().Name} has no wire format.", nameof(model)),
         };
         message.Pixels.AddRange(((ForwardModel)model).Conductivity.Pixels.Select(Write));
-        return message.ToByteArray();
+        return message;
     }
 
-    public static IForwardModel Decode(byte[] bytes)
+    private ForwardModel Read(Model message)
     {
-        Model message = Model.Parser.ParseFrom(bytes);
         var conductivity = new RandomConductivity([.. message.Pixels.Select(Read)]);
         return message switch
         {
             { Full: { } full } => new FullModel(Read(full), conductivity),
             { Condensed: { } condensed } => new CondensedModel(Read(condensed), conductivity),
             { Reduced: { } reduced } => Read(reduced, conductivity),
-            _ => throw new InvalidDataException("The model names no solver."),
+            _ => throw new InvalidDataException("it names no solver"),
         };
     }
 
-    private static Pixel Write(Expansion pixel) =>
+    private Pixel Write(Expansion pixel) =>
         new() { IsLogNormal = pixel.IsLogNormal, Centre = pixel.Centre, Modes = Write(pixel.Modes) };
 
-    private static Expansion Read(Pixel pixel) => new(pixel.IsLogNormal, pixel.Centre, Read(pixel.Modes));
+    private Expansion Read(Pixel pixel) => new(pixel.IsLogNormal, pixel.Centre, Read(pixel.Modes));
 
-    private static Full Write(FullOperator full) => new()
+    private Full Write(FullOperator full) => new()
     {
         System = Write(full.System),
-        Weights = { full.Weights },
-        AnomalyElements = { full.AnomalyElements },
-        Cells = { full.Cells },
-        Outline = { full.Outline },
+        WeightsAt = Put(full.Weights),
+        AnomalyElementsAt = Put(full.AnomalyElements),
+        CellsAt = Put(full.Cells),
+        OutlineAt = Put(full.Outline),
         Potentials = Write(full.Potentials),
     };
 
-    private static FullOperator Read(Full full) => new(
+    private FullOperator Read(Full full) => new(
         Read(full.System),
-        [.. full.Weights],
-        [.. full.AnomalyElements],
-        [.. full.Cells],
-        [.. full.Outline],
+        Doubles(full.WeightsAt),
+        Integers(full.AnomalyElementsAt),
+        Integers(full.CellsAt),
+        Integers(full.OutlineAt),
         Read(full.Potentials));
 
-    private static Condensed Write(CondensedOperator condensed) => new()
+    private Condensed Write(CondensedOperator condensed) => new()
     {
         Exterior = Write(condensed.Exterior),
         Anomaly = Write(condensed.Anomaly),
@@ -67,37 +111,53 @@ internal static class ModelCodec
         Offset = Write(condensed.Offset),
     };
 
-    private static CondensedOperator Read(Condensed condensed) =>
+    private CondensedOperator Read(Condensed condensed) =>
         new(Read(condensed.Exterior), Read(condensed.Anomaly), Read(condensed.Loads), Read(condensed.Offset));
 
-    private static Reduced Write(ReducedModel reduced) => new()
+    private Reduced Write(ReducedModel reduced) => new()
     {
         Projected = Write(reduced.Operator),
         Exact = Write(reduced.Exact.Operator),
-        Low = { reduced.Range.Low },
-        High = { reduced.Range.High },
+        LowAt = Put(reduced.Range.Low),
+        HighAt = Put(reduced.Range.High),
         ErrorBound = reduced.ErrorBound,
     };
 
-    private static ReducedModel Read(Reduced reduced, RandomConductivity conductivity) => new(
+    private ReducedModel Read(Reduced reduced, RandomConductivity conductivity) => new(
         Read(reduced.Projected),
         new CondensedModel(Read(reduced.Exact), conductivity),
-        new ConductivityRange([.. reduced.Low], [.. reduced.High]),
+        new ConductivityRange(Doubles(reduced.LowAt), Doubles(reduced.HighAt)),
         reduced.ErrorBound);
 
-    private static Elements Write(ElementSystem system) => new()
+    private Elements Write(ElementSystem system) => new()
     {
         Unknowns = system.Unknowns,
-        Starts = { system.Starts },
-        Indices = { system.Indices },
-        Values = { system.Values },
+        StartsAt = Put(system.Starts),
+        IndicesAt = Put(system.Indices),
+        ValuesAt = Put(system.Values),
         Centres = Write(system.Centres),
     };
 
-    private static ElementSystem Read(Elements system) =>
-        new(system.Unknowns, [.. system.Starts], [.. system.Indices], [.. system.Values], Read(system.Centres));
+    private ElementSystem Read(Elements system) => new(
+        system.Unknowns,
+        Integers(system.StartsAt),
+        Integers(system.IndicesAt),
+        Doubles(system.ValuesAt),
+        Read(system.Centres));
 
-    private static Dense Write(Matrix a) => new() { Rows = a.Rows, Columns = a.Columns, Values = { a.Values } };
+    private Dense Write(Matrix a) => new() { Rows = a.Rows, Columns = a.Columns, ValuesAt = Put(a.Values) };
 
-    private static Matrix Read(Dense a) => new(a.Rows, a.Columns, [.. a.Values]);
+    private Matrix Read(Dense a) => new(a.Rows, a.Columns, Doubles(a.ValuesAt));
+
+    /// <summary>An array that two parts of the model share travels once.</summary>
+    private int Put(Array array)
+    {
+        if (!arrays.Contains(array))
+            arrays.Add(array);
+        return arrays.IndexOf(array);
+    }
+
+    private double[] Doubles(int at) => (double[])arrays[at];
+
+    private int[] Integers(int at) => (int[])arrays[at];
 }

@@ -17,8 +17,6 @@ internal sealed class MessageSerializer(ExtendedActorSystem system) : Serializer
         [nameof(Refusal)] = Refusal.Parser,
         [nameof(Introduction)] = Introduction.Parser,
         [nameof(Welcome)] = Welcome.Parser,
-        [nameof(FetchModel)] = FetchModel.Parser,
-        [nameof(ModelPart)] = ModelPart.Parser,
         [nameof(Pull)] = Pull.Parser,
         [nameof(Assignment)] = Assignment.Parser,
         [nameof(ResultPart)] = ResultPart.Parser,

@@ -1,4 +1,8 @@
 using System.Reflection;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.Arm;
+using System.Runtime.Intrinsics.X86;
 using EitCluster.Sampling;
 using EitCluster.Studies;
 using Google.Protobuf;
@@ -9,7 +13,10 @@ namespace EitCluster.Protocol;
 internal static class Wire
 {
     /// <summary>Goes up whenever a message, the model's encoding or the meaning of a sample changes.</summary>
-    public const uint Protocol = 1;
+    public const uint Protocol = 2;
+
+    /// <summary>Akka's gossip lists every member in one frame, which has room for this many.</summary>
+    public const int MostWorkers = 4096;
 
     /// <summary>
     /// The beat of every actor's clock. Time-outs count beats, so a paused process blames no one else.
@@ -17,6 +24,11 @@ internal static class Wire
     public static readonly TimeSpan Beat = TimeSpan.FromMilliseconds(500);
 
     public static string Release => Assembly.GetExecutingAssembly().GetName().Version!.ToString(3);
+
+    /// <summary>What the last bits of a sample depend on: the architecture and the vector instructions.</summary>
+    public static string Processor { get; } = RuntimeInformation.ProcessArchitecture.ToString().ToLowerInvariant()
+        + (Vector512.IsHardwareAccelerated ? " AVX-512" : Avx512F.IsSupported ? " AVX-512 (256-bit)"
+            : Avx2.IsSupported ? " AVX2" : Sse2.IsSupported ? " SSE" : AdvSimd.IsSupported ? " NEON" : "");
 
     public static Unit ToMessage(this WorkUnit unit) =>
         new() { Lane = unit.Lane, Start = unit.Start, Count = unit.Count };

@@ -16,6 +16,13 @@ internal static class Logging
     private const int Files = 3;
 
     private static readonly MessageTemplateTextFormatter MessageOnly = new("{Message:lj}");
+    /// <summary>
+    /// Akka says these of nodes that merely exit, even after a goodbye. A stranger, or a node that is truly lost, is
+    /// reported in the program's own words.
+    /// </summary>
+    private static readonly string[] FalseAlarms =
+        ["invalid or malicious traffic", "as UNREACHABLE", "with unreachable remote address"];
+
     private static Sink? sink;
 
     public static void Start()
@@ -71,6 +78,9 @@ internal static class Logging
 
         public void Emit(LogEvent logEvent)
         {
+            bool fromAkka = logEvent.Properties.ContainsKey("LogSource");
+            if (fromAkka && !verbose && FalseAlarms.Any(Text(logEvent).Contains))
+                return;
             lock (early)
             {
                 if (files is not null)
@@ -79,7 +89,6 @@ internal static class Logging
                     early.Add(logEvent);
             }
 
-            bool fromAkka = logEvent.Properties.ContainsKey("LogSource");
             if (verbose || (logEvent.Level >= LogEventLevel.Information && !fromAkka))
                 StatusArea.WriteLine((logEvent.Level >= LogEventLevel.Warning ? "warning: " : "") + Text(logEvent));
         }

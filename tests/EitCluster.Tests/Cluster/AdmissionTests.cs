@@ -64,6 +64,18 @@ public sealed class AdmissionTests : IDisposable
     }
 
     [Fact]
+    public async Task A_worker_beyond_the_limit_is_refused_and_another_release_is_recorded()
+    {
+        await using var reception = new Reception(new NetworkSettings(address).Bind(), null, mostWorkers: 1);
+
+        Assert.IsType<Welcome>(await Visitor.SendAsync(address, null, new Hello(Greeting) { Release = "9.9.9" }));
+        object second = await Visitor.SendAsync(address, null, new Hello(Greeting) { Worker = "second" });
+
+        Assert.Contains("which is the limit", Assert.IsType<Refusal>(second).Reason);
+        Assert.Equal("9.9.9", (await reception.CloseAsync(RunEnd.Done)).Greetings.Values.Single().Release);
+    }
+
+    [Fact]
     public async Task A_message_in_JSON_is_never_turned_into_an_object()
     {
         await using SamplingSession session = await Listen(credentials: null);

@@ -1,37 +1,59 @@
 using System.Diagnostics;
+using System.Text.Json.Nodes;
 using EitCluster.Sampling;
 using EitCluster.Solvers;
 using EitCluster.Studies;
 
 namespace EitCluster.Tests.Cluster;
 
-/// <summary>
-/// A study that lasts long enough on this machine for things to go wrong in, and its untroubled result.
-/// </summary>
-public sealed class LocalRun : IAsyncLifetime, IDisposable
+/// <summary>A study, and its untroubled result.</summary>
+public abstract class LocalRun : IAsyncLifetime
 {
-    private const double CoreSeconds = 5;
-
-    private readonly ScratchFolder folder = new();
-
-    public string Study => folder["study.toml"];
+    public string Study => Folder["study.toml"];
 
     public long Samples { get; private set; }
 
     public byte[] Difference { get; private set; }
 
+    private ScratchFolder Folder { get; } = new();
+
     public async Task InitializeAsync()
     {
-        Study study = SmallStudy.Of(SolverKind.Condensed, nodes: 5000);
-        Samples = (long)(CoreSeconds / FastestSample(SmallStudy.Model(SolverKind.Condensed, study.MeshNodes)));
-        folder.Write(Study, StudyWriter.Text(study with { Sampling = new(SamplingMethod.MonteCarlo, Samples) }));
-        using Command eit = await Command.Eit("run", Study, "--out", folder["results"]).ExitsWith(ExitCode.Done);
-        Difference = await File.ReadAllBytesAsync(folder["results/ntd_difference.npy"]);
+        Folder.Write(Study, Text());
+        using Command eit = await Command.Eit("run", Study, "--out", Folder["results"]).ExitsWith(ExitCode.Done);
+        Difference = await File.ReadAllBytesAsync(Folder["results/ntd_difference.npy"]);
+        Samples =
+            (long)JsonNode.Parse(await File.ReadAllTextAsync(Folder["results/summary.json"]))["sampling"]["samples"];
     }
 
-    public Task DisposeAsync() => Task.CompletedTask;
+    public Task DisposeAsync()
+    {
+        Folder.Dispose();
+        return Task.CompletedTask;
+    }
 
-    public void Dispose() => folder.Dispose();
+    protected abstract string Text();
+}
+
+/// <summary>One that is over as soon as a worker takes it on.</summary>
+public sealed class ShortRun : LocalRun
+{
+    protected override string Text() =>
+        StudyWriter.Text(SmallStudy.Of(SolverKind.Condensed) with { Sampling = new(Samples: 256) });
+}
+
+/// <summary>One that lasts long enough on this machine for things to go wrong in.</summary>
+public sealed class LongRun : LocalRun
+{
+    private const double CoreSeconds = 5;
+    private const int Nodes = 5000;
+
+    protected override string Text()
+    {
+        long samples = (long)(CoreSeconds / FastestSample(SmallStudy.Model(SolverKind.Condensed, Nodes)));
+        return StudyWriter.Text(
+            SmallStudy.Of(SolverKind.Condensed, Nodes) with { Sampling = new(SamplingMethod.MonteCarlo, samples) });
+    }
 
     /// <summary>Load only slows a sample down, so a run sized by the fastest cannot end early.</summary>
     private static double FastestSample(ForwardModel model)

@@ -16,7 +16,7 @@ internal static class Processes
         using Command kill = await new Command("sh", ["-c", $"kill -{signal} {command.Id}"]).ExitsWith(0);
     }
 
-    private static async Task Until(this Command command, Func<bool> happened, string what)
+    public static async Task Until(this Command command, Func<bool> happened, string what)
     {
         for (var waited = Stopwatch.StartNew(); !happened(); await Task.Delay(20))
         {

@@ -1,4 +1,5 @@
 using EitCluster.Coordinator.Cluster;
+using EitCluster.Sampling;
 using EitCluster.Shell;
 
 namespace EitCluster.Tests.Cluster;
@@ -15,7 +16,7 @@ public class ProgressDisplayTests
             new("node2", 1, 5, 500, 1, 0) { IsPresent = true, SamplesPerSecond = 0.25 },
         ];
 
-        var run = new Snapshot(4000, 10_000, MayStopEarly: false, new(2048, 1e-3, 2e-3), workers, 0, null);
+        var run = new Snapshot(4000, 10_000, Tolerance: null, [new(2048, 1e-3, 2e-3)], workers, 0, null);
 
         Assert.Equal(
             [
@@ -24,6 +25,21 @@ public class ProgressDisplayTests
                 "  node2  1 thread, 500 samples, 0.25/s",
             ],
             ProgressDisplay.Lines(run));
+    }
+
+    [Theory]
+    [InlineData(0.5, 64 * 256)]
+    [InlineData(1.0, 8 * 256)]
+    public void With_a_tolerance_the_time_left_follows_the_rate_at_which_the_error_falls(double rate, long expected)
+    {
+        ErrorRecord[] history =
+            [.. from n in (int[])[16, 32, 64, 128, 256] select new ErrorRecord(
+                n, 0, 7.9e-3 * Math.Pow(256.0 / n, rate))];
+        WorkerTally worker = new("local", 1, 1, 300, 1, 0) { IsPresent = true, SamplesPerSecond = 10 };
+
+        var run = new Snapshot(300, 1 << 22, Tolerance: 1e-3, history, [worker], 0, null);
+
+        Assert.Equal((expected, (expected - 300) / 10.0), (run.ExpectedSamples, run.SecondsLeft));
     }
 
     [Fact]

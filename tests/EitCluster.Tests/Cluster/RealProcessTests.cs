@@ -1,32 +1,18 @@
 using System.Text.Json.Nodes;
-using EitCluster.Coordinator.Cluster;
 
 namespace EitCluster.Tests.Cluster;
 
 /// <summary>
 /// <c>eit</c> and <c>eit-worker</c> on loopback. Whatever befalls them, the result is the local run's.
 /// </summary>
-public sealed class RealProcessTests(LocalRun local) : IClassFixture<LocalRun>, IDisposable
+public sealed class RealProcessTests(LongRun local) : ProcessScenario(local), IClassFixture<LongRun>
 {
-    private const string Computing = "Computing samples", NoWorkers = "There are no workers";
-    private const int Killed = 128 + 9;
-
-    private readonly ScratchFolder folder = new();
-    private readonly string address = $"{Loopback.FreeAddress()}";
-    private readonly List<Command> started = [];
-
-    private string Checkpoint => folder[CheckpointStore.NewestFile];
-
-    public void Dispose()
-    {
-        started.ForEach(process => process.Dispose());
-        folder.Dispose();
-    }
+    private const string NoWorkers = "There are no workers";
 
     [LinuxFact]
     public async Task A_killed_worker_costs_no_bit()
     {
-        Command eit = Coordinator("--min-workers", "2"), victim = Worker(), survivor = Worker(exitWhenDone: true);
+        Command eit = Coordinator("--min-workers", "2"), victim = Worker(), survivor = Worker("--exit-when-done");
         await victim.Says(Computing);
 
         await victim.Signal("KILL");
@@ -44,7 +30,7 @@ public sealed class RealProcessTests(LocalRun local) : IClassFixture<LocalRun>, 
 
         await Task.WhenAll(victims.Select(victim => victim.Signal("KILL")));
         await eit.Says(NoWorkers);
-        Worker(threads: 2);
+        Worker("--threads", "2");
 
         Assert.All(Workers(await EndsLikeTheLocalRun(eit))[..2], victim => Assert.True((int)victim["times_lost"] > 0));
     }
@@ -74,7 +60,7 @@ public sealed class RealProcessTests(LocalRun local) : IClassFixture<LocalRun>, 
         await early.Signal("TERM");
         await early.ExitsWith(ExitCode.Interrupted);
         await eit.Says("has left");
-        Worker(threads: 2);
+        Worker("--threads", "2");
 
         Assert.Equal(
             [(0, true), (0, true)],
@@ -84,7 +70,7 @@ public sealed class RealProcessTests(LocalRun local) : IClassFixture<LocalRun>, 
     [LinuxFact]
     public async Task The_same_workers_rejoin_a_coordinator_that_was_killed_and_restarted()
     {
-        Command[] workers = [Worker(exitWhenDone: true), Worker(exitWhenDone: true)];
+        Command[] workers = [Worker("--exit-when-done"), Worker("--exit-when-done")];
         await Task.WhenAll(workers.Select(worker => worker.Says("Waiting for a coordinator")));
         Command first = Coordinator("--min-workers", "2");
         await first.Writes(Checkpoint);
@@ -93,7 +79,7 @@ public sealed class RealProcessTests(LocalRun local) : IClassFixture<LocalRun>, 
         await first.ExitsWith(Killed);
         JsonNode sampling = await EndsLikeTheLocalRun(Coordinator("--min-workers", "2"));
 
-        Assert.InRange((long)sampling["resumed_from"], 1, local.Samples - 1);
+        Assert.InRange((long)sampling["resumed_from"], 1, Local.Samples - 1);
         await Task.WhenAll(workers.Select(worker => worker.ExitsWith(ExitCode.Done)));
     }
 
@@ -110,7 +96,7 @@ public sealed class RealProcessTests(LocalRun local) : IClassFixture<LocalRun>, 
         File.WriteAllBytes(Checkpoint, File.ReadAllBytes(Checkpoint)[..^100]);
         Command second = Run();
 
-        Assert.InRange((long)(await EndsLikeTheLocalRun(second))["resumed_from"], 101, local.Samples - 1);
+        Assert.InRange((long)(await EndsLikeTheLocalRun(second))["resumed_from"], 101, Local.Samples - 1);
         Assert.Contains("is damaged", second.Errors);
     }
 
@@ -119,40 +105,13 @@ public sealed class RealProcessTests(LocalRun local) : IClassFixture<LocalRun>, 
     {
         Worker();
         await Coordinator("--samples", "1000").ExitsWith(ExitCode.Done);
-        Command fresh = Start(Command.Eit("run", local.Study, "--samples", "5000", "--out", folder["fresh"]));
+        Command fresh = Start(Command.Eit("run", Local.Study, "--samples", "5000", "--out", Folder["fresh"]));
 
         await Coordinator("--samples", "5000").ExitsWith(ExitCode.Done);
 
         await fresh.ExitsWith(ExitCode.Done);
         Assert.Equal(
-            File.ReadAllBytes(folder["fresh/ntd_difference.npy"]), File.ReadAllBytes(folder["ntd_difference.npy"]));
+            File.ReadAllBytes(Folder["fresh/ntd_difference.npy"]), File.ReadAllBytes(Folder["ntd_difference.npy"]));
         Assert.Equal((1000, 4000), ((int)Sampling()["resumed_from"], (int)Workers(Sampling()).Single()["samples"]));
-    }
-
-    private static JsonNode[] Workers(JsonNode sampling) => [.. sampling["workers"].AsArray()];
-
-    private JsonNode Sampling() => JsonNode.Parse(File.ReadAllText(folder["summary.json"]))["sampling"];
-
-    private async Task<JsonNode> EndsLikeTheLocalRun(Command eit)
-    {
-        await eit.ExitsWith(ExitCode.Done);
-        Assert.Equal(local.Difference, await File.ReadAllBytesAsync(folder["ntd_difference.npy"]));
-        JsonNode sampling = Sampling();
-        Assert.Equal(local.Samples, (long)sampling["resumed_from"] + Workers(sampling).Sum(w => (long)w["samples"]));
-        return sampling;
-    }
-
-    private Command Run(params string[] more) =>
-        Start(Command.Eit(["run", local.Study, "--out", folder.Root, .. more]));
-
-    private Command Coordinator(params string[] more) => Run(["--listen", address, "--threads", "0", .. more]);
-
-    private Command Worker(int threads = 1, bool exitWhenDone = false) =>
-        Start(Command.Worker("--join", address, "--threads", $"{threads}", $"--exit-when-done={exitWhenDone}"));
-
-    private Command Start(Command process)
-    {
-        started.Add(process);
-        return process;
     }
 }

@@ -78,20 +78,6 @@ public sealed class SamplingSessionTests(ITestOutputHelper output) : IDisposable
         }
     }
 
-    [Fact]
-    public async Task A_model_of_many_chunks_reaches_a_worker()
-    {
-        ForwardModel model = SmallStudy.Model(SolverKind.Full, nodes: 20_000);
-        Assert.True(ModelCodec.Encode(model).Length > 2 * Chunks.Window * Chunks.Bytes);
-        (HostPort address, SamplingSettings settings) = (Loopback.FreeAddress(), MonteCarlo with { Samples = 2 });
-        Task worker = WorkerLoop.RunAsync(new WorkerSettings(address, new(), 1, ExitWhenDone: true), stop.Token);
-
-        SamplingOutcome outcome = await Sample(model, settings, new() { Threads = 0, Network = new(address) });
-
-        await worker;
-        Bits.AssertSame(SerialSampler.Run(model, settings), outcome.Estimate);
-    }
-
     [Theory]
     [InlineData(1e-2, true)]
     [InlineData(1e-9, false)]

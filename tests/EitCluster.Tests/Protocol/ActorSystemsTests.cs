@@ -1,5 +1,7 @@
+using System.Collections.Immutable;
 using System.Net;
 using System.Net.Sockets;
+using System.Reflection;
 using Akka.Actor;
 using Akka.Cluster;
 using EitCluster.Protocol;
@@ -37,6 +39,36 @@ public class ActorSystemsTests
             await Task.WhenAny(HangUp(dying, times: 3), node.WhenTerminated).WaitAsync(Loopback.Patience);
 
             Assert.Equal((false, MemberStatus.Up), (node.WhenTerminated.IsCompleted, cluster.SelfMember.Status));
+        }
+        finally
+        {
+            await node.StopAsync();
+        }
+    }
+
+    [Fact]
+    public async Task The_gossip_of_the_most_workers_with_the_longest_names_fits_a_frame()
+    {
+        ActorSystem node = ActorSystems.Listening(ActorSystems.Coordinator, new NetworkSettings().Bind(), null);
+        try
+        {
+            // Akka offers no public way to make these.
+            const BindingFlags Any = BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Instance;
+            object New(string type, params object[] arguments) => Activator.CreateInstance(
+                typeof(Member).Assembly.GetType("Akka.Cluster." + type), Any, null, arguments, null);
+            ImmutableSortedSet<Member> members =
+            [
+                .. from i in Enumerable.Range(0, Wire.MostWorkers + 1)
+                   let address = new UniqueAddress(node.Peer(new HostPort($"{i}".PadLeft(253, 'n'), 65535)), ~i)
+                   let roles = ImmutableHashSet.Create(ActorSystems.Worker)
+                   select (Member)New("Member", address, i, MemberStatus.Up, roles, Akka.Util.AppVersion.Zero),
+            ];
+            object gossip = New(
+                "GossipEnvelope", members[0].UniqueAddress, members[1].UniqueAddress, New("Gossip", members), null);
+
+            // The rest is for the vector clock and the failure detectors, each with a few numbers for a member.
+            long frame = node.Settings.Config.GetByteSize("akka.remote.dot-netty.tcp.maximum-frame-size").Value;
+            Assert.InRange(node.Serialization.Serialize(gossip).Length, 253 * Wire.MostWorkers, frame / 2);
         }
         finally
         {

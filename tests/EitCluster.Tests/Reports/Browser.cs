@@ -3,13 +3,11 @@ using PuppeteerSharp;
 
 namespace EitCluster.Tests.Reports;
 
-/// <summary>A headless browser that resolves no host, and notes what its page asks for or complains of.</summary>
+/// <summary>A headless browser that reaches only loopback, and notes what its page asks for or complains of.</summary>
 internal sealed class Browser(IBrowser process, IPage page) : IAsyncDisposable
 {
-    public static string Program { get; } = (
-        from folder in (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
-        from name in new[] { "chromium", "chromium-browser", "google-chrome" }
-        select Path.Combine(folder, name)).FirstOrDefault(File.Exists);
+    public static string Program { get; } =
+        Programs.Find("chromium") ?? Programs.Find("chromium-browser") ?? Programs.Find("google-chrome");
 
     /// <summary>Every address asked for, but those that hold their own data.</summary>
     public ConcurrentQueue<string> Requests { get; } = [];
@@ -25,7 +23,7 @@ internal sealed class Browser(IBrowser process, IPage page) : IAsyncDisposable
             Timeout = 120_000,
 
             // Chromium's sandbox will not start as root, which is how containers run the tests.
-            Args = ["--no-sandbox", "--disable-gpu", "--host-resolver-rules=\"MAP * ~NOTFOUND\""],
+            Args = ["--no-sandbox", "--disable-gpu", "--host-resolver-rules=\"MAP * ~NOTFOUND, EXCLUDE 127.0.0.1\""],
         });
         IPage page = await process.NewPageAsync();
         var browser = new Browser(process, page);

@@ -52,9 +52,34 @@ public class WorkerActorTests() : TestKit(CoordinatorActorTests.Patient)
         Assert.Equal(Unit.ToMessage(), FishForMessage<ResultPart>(_ => true).Unit);
     }
 
+    [Fact]
+    public void A_thread_that_runs_out_of_memory_leaves_its_unit_to_another()
+    {
+        int solves = 0;
+        Assign(Model with
+        {
+            AfterSolving = _ => GC.KeepAlive(Interlocked.Increment(ref solves) == 3 ? new byte[int.MaxValue] : null),
+        });
+
+        Assert.IsType<ResultPart>(FishForMessage<object>(message => message is ResultPart or UnitFailed));
+        FishForMessage<Pull>(pull => pull.Threads == 1);
+    }
+
+    [Fact]
+    public void A_large_result_waits_for_the_coordinator_to_hear_its_first_chunks_and_keeps_its_lease_meanwhile()
+    {
+        IActorRef worker = Assign(new ExponentialModel(Currents: 170));
+
+        Pull heartbeat = FishForMessage<Pull>(pull => pull.Sent > 0);
+        worker.Tell(new Assignment { Run = 1, Heard = heartbeat.Sent });
+
+        Assert.Equal((Outbox.MostBytesInFlight, Unit.ToMessage()), (heartbeat.Sent, heartbeat.Held.Single()));
+        Assert.Equal(Outbox.MostBytesInFlight, FishForMessage<ResultPart>(_ => true).Chunk.Offset);
+    }
+
     private IActorRef Assign(ExponentialModel model)
     {
-        IActorRef worker = Sys.ActorOf(WorkerActor.Props(TestActor, "worker", 2, Plan.ToJob(run: 1), new(model)));
+        IActorRef worker = Sys.ActorOf(WorkerActor.Props(TestActor, "worker", 2, Plan.ToJob(run: 1), model));
         Assert.Equal(new Pull { Run = 1, Worker = "worker", Threads = 2 }, ExpectMsg<Pull>());
         worker.Tell(new Assignment { Run = 1, Units = { Unit.ToMessage() } });
         return worker;
