@@ -22,7 +22,9 @@ internal static class Limits
     public const long NodesTimesCurrents = 1_000_000_000;
 
     public const int Pixels = 4_096;
+    public const int Backgrounds = 256;
     public const int Vertices = 10_000;
+    public const int PrismVertices = 1_000;
     public const int Grid = 2_048;
     public const int Electrodes = 512;
     public const int TankElectrodes = 128;

@@ -3,7 +3,8 @@ namespace EitCluster.Geometry;
 /// <summary>What is wrong with a layout. Pixels count from 0, and −1 stands for the domain.</summary>
 /// <param name="Other">The earlier pixel that <paramref name="Pixel"/> overlaps.</param>
 /// <param name="Near">A point at the fault.</param>
-internal sealed record LayoutFault(LayoutFaultKind Kind, int Pixel, int? Other, Point Near);
+/// <param name="Size">How deep an overlap is.</param>
+internal sealed record LayoutFault(LayoutFaultKind Kind, int Pixel, int? Other, Point Near, double Size = 0);
 
 internal enum LayoutFaultKind
 {
@@ -16,7 +17,11 @@ internal enum LayoutFaultKind
     /// <summary>A pixel touches or crosses the boundary, or lies outside it.</summary>
     NotInside,
 
+    /// <summary>Two pixels share some of their area, and neither lies inside the other.</summary>
     Overlap,
+
+    /// <summary>The pixels that are cut out of this one leave nothing of it.</summary>
+    Covered,
 }
 
 /// <summary>Each pixel is simple and strictly inside the domain; pixels may touch but not overlap.</summary>

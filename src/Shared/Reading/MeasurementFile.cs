@@ -14,7 +14,7 @@ internal sealed record MeasurementFile(string Title, Measurements Measurements)
     {
         [""] = ["format", "title"],
         ["domain"] = ["shape", "radius"],
-        ["electrodes"] = ElectrodeReader.Keys,
+        ["electrodes"] = ArcReader.Keys,
         ["data"] = ["currents", "pattern", "reference", "frames"],
     };
 
@@ -25,7 +25,7 @@ internal sealed record MeasurementFile(string Title, Measurements Measurements)
         if (domain["shape"] is { } shape && !Spelling.SameKeyword(shape.Text(), "disk"))
             throw shape.MustBe("\"disk\"", "Measurements must come from a round tank.");
         double radius = domain["radius"]?.Positive() ?? 1;
-        (double[] angles, double width) = ElectrodeReader.Read(file["electrodes"]);
+        (double[] angles, double width) = ArcReader.Read(file["electrodes"]);
 
         // Every key is checked before any array is loaded.
         Setting currents = data.Required("currents", "\"ref.mat:Injref\"");

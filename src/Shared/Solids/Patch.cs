@@ -27,6 +27,9 @@ internal abstract class Patch(Solid body, SurfacePoint middle, Plate plate)
     /// <summary>Whether part of the plate hangs over an edge of the body, and so touches nothing.</summary>
     public bool Overhangs => Trace().Any(point => Level(point) < -1e-3 * plate.Narrowest);
 
+    /// <summary>Whether it would have to fold over itself.</summary>
+    public abstract bool IsTooLarge { get; }
+
     protected double Slack { get; } = Solid.Tolerance * body.Bounds.Extent;
 
     /// <summary>The electrode whose centre is the surface's nearest point.</summary>

@@ -28,6 +28,8 @@ internal sealed class ProjectedPatch : Patch
         : [Side(Across, Plate.HalfWidth), Side(-Across, Plate.HalfWidth), Side(Up, Plate.HalfHeight),
             Side(-Up, Plate.HalfHeight)];
 
+    public override bool IsTooLarge => Body is Ball or Ellipsoid && (Overhangs || !Trace().All(Reaches));
+
     /// <summary>Whether a piece of the surface is near enough, and turned so that the plate can lie on it.</summary>
     public bool Faces(SurfacePoint point) =>
         point.Normal.Dot(Normal) > (Plate.IsRound && !IsOnCap ? -0.5 : EdgeOn)

@@ -4,6 +4,7 @@ using EitCluster.Geometry;
 using EitCluster.Meshing;
 using EitCluster.Reading.Toml;
 using EitCluster.Shell;
+using EitCluster.Solids;
 using EitCluster.Storage;
 
 namespace EitCluster.Studies;
@@ -22,7 +23,9 @@ internal static class StudyWriter
         if (study.Domain.Mesh is { } mesh)
         {
             string[] names = [.. study.Pixels.Select(pixel => pixel.Name)];
-            AtomicFile.WriteText(Path.Combine(folder, MeshFileName), file => GmshWriter.Write(file, mesh, names));
+            string[] layers = [.. study.Backgrounds.Select(background => background.Name)];
+            AtomicFile.WriteText(
+                Path.Combine(folder, MeshFileName), file => GmshWriter.WriteWhole(file, mesh, names, layers));
         }
 
         AtomicFile.WriteText(Path.Combine(folder, FileName), Text(study));
@@ -63,7 +66,13 @@ internal static class StudyWriter
         if (study.Noise is { } noise)
             Add("[noise]", ("level", noise.Level), ("cutoff", noise.Cutoff), ("seed", noise.Seed));
 
-        // In the mesh file the background has the tag 1, and the pixels follow.
+        // In the mesh file the rest of the body has the tag 1. The pixels follow, and then the known backgrounds.
+        foreach ((int k, KnownBackground known) in study.Backgrounds.Index())
+        {
+            (string, object?)[] place = ownMesh ? [("region", study.Pixels.Count + k + 2)] : Keys(known.Shape);
+            Add("[[background]]", [("name", known.Name), .. place, ("conductivity", known.Conductivity)]);
+        }
+
         foreach ((int q, Pixel pixel) in study.Pixels.Index())
         {
             (string, object?)[] place = ownMesh ? [("region", q + 2)] : Keys(pixel.Shape);
@@ -80,6 +89,14 @@ internal static class StudyWriter
     {
         ArcElectrodes e =>
             [("angles", e.AnglesDegrees), ("width", e.WidthDegrees), ("contact_impedance", e.ContactImpedance)],
+        PatchElectrodes e =>
+        [
+            ("centers", Array.ConvertAll(e.Places, Triple)),
+            e.Plate.Height is { } height ? ("size", new[] { e.Plate.Width, height }) : ("diameter", e.Plate.Width),
+            ("contact_impedance", e.ContactImpedance),
+        ],
+        MeshElectrodes e =>
+            [("regions", Enumerable.Range(1, e.Count).ToArray()), ("contact_impedance", e.ContactImpedance)],
         _ => throw new UnreachableException(),
     };
 
@@ -98,6 +115,15 @@ internal static class StudyWriter
             ("shape", "sector"), ("center", s.Center),
             ("radii", new[] { s.InnerRadius, s.OuterRadius }), ("angles", new[] { s.FromDegrees, s.ToDegrees }),
         ],
+        Ball s => [("shape", "ball"), ("center", Triple(s.Center)), ("radius", s.Radius)],
+        Ellipsoid s =>
+        [
+            ("shape", "ellipsoid"), ("center", Triple(s.Center)), ("semi_axes", Triple(s.SemiAxes)),
+            ("angles", Triple(s.AnglesDegrees)),
+        ],
+        Prism { Base: Rectangle } s => [("shape", "box"), ("min", Triple(s.Bounds.Min)), ("max", Triple(s.Bounds.Max))],
+        Prism { Base: Disk } s => [("shape", "cylinder"), .. Keys(s.Base)[1..], ("z", new[] { s.Bottom, s.Top })],
+        Prism s => [.. Keys(s.Base), ("z", new[] { s.Bottom, s.Top })],
         _ => throw new UnreachableException(),
     };
 
@@ -112,6 +138,8 @@ internal static class StudyWriter
 
     private static (string, object?)[] Keys(Covariance c) =>
         [("covariance", c.Kind), ("length", c.Length), ("terms", c.Terms)];
+
+    private static double[] Triple(Point point) => point.Coordinates(3);
 
     private static IEnumerable<string> Assignments((string Key, object? Value)[] pairs) =>
         pairs.Where(pair => pair.Value is not null).Select(pair => $"{pair.Key} = {Value(pair.Value!)}");

@@ -42,11 +42,12 @@ internal sealed class Gmsh2Sections(GmshCursor cursor, GmshContents contents) : 
             if (!cursor.IsBinary)
                 (type, tags) = (cursor.Int(), cursor.Count(cursor.Int()));
             int physical = tags > 0 ? IGmshSections.PhysicalTag(cursor) : 0;
-            for (int i = 1; i < tags; i++)
+            int entity = tags > 1 ? cursor.Int() : 0;
+            for (int i = 2; i < tags; i++)
                 cursor.Int();
             if (!groups.TryGetValue(physical, out int[]? group))
                 group = groups[physical] = [physical];
-            contents.ReadElement(element, type, group, node);
+            contents.ReadElement(element, type, entity, group, node);
         }
     }
 }

@@ -3,7 +3,7 @@ namespace EitCluster.Reading.Gmsh;
 /// <summary>Format 4.1: nodes and elements come in blocks, one per entity, and entities carry the tags.</summary>
 internal sealed class Gmsh4Sections(GmshCursor cursor, GmshContents contents) : IGmshSections
 {
-    private readonly Dictionary<int, int[]> groupsOfSurface = [];
+    private readonly Dictionary<(int Dimension, int Entity), int[]> groupsOf = [];
 
     public Action? ReaderOf(string section) => section switch
     {
@@ -38,9 +38,7 @@ internal sealed class Gmsh4Sections(GmshCursor cursor, GmshContents contents) : 
                 if (partitioned)
                     _ = (cursor.Int(), cursor.Int(), List(c => c.Int()));
                 cursor.SkipReals(dimension == 0 ? 3 : 6);
-                int[] groups = List(IGmshSections.PhysicalTag);
-                if (dimension == 2)
-                    groupsOfSurface[entity] = groups;
+                groupsOf[(dimension, entity)] = List(IGmshSections.PhysicalTag);
                 if (dimension > 0)
                     List(c => c.Int());
             }
@@ -68,9 +66,9 @@ internal sealed class Gmsh4Sections(GmshCursor cursor, GmshContents contents) : 
         (int blocks, _, _, _) = (Count(), cursor.Size(), cursor.Size(), cursor.Size());
         for (Func<long> node = cursor.Size; blocks > 0; blocks--)
         {
-            (_, int entity, int type, int count) = (cursor.Int(), cursor.Int(), cursor.Int(), Count());
-            for (int[] groups = groupsOfSurface.GetValueOrDefault(entity, []); count > 0; count--)
-                contents.ReadElement(cursor.Size(), type, groups, node);
+            (int dimension, int entity, int type, int count) = (cursor.Int(), cursor.Int(), cursor.Int(), Count());
+            for (int[] groups = groupsOf.GetValueOrDefault((dimension, entity), []); count > 0; count--)
+                contents.ReadElement(cursor.Size(), type, entity, groups, node);
         }
     }
 }

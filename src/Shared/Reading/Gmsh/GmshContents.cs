@@ -1,24 +1,18 @@
 using EitCluster.Geometry;
+using EitCluster.Meshing;
 
 namespace EitCluster.Reading.Gmsh;
-
-/// <summary>A triangle as the file has it: its own tag, its nodes' tags, and its physical groups.</summary>
-internal readonly record struct GmshTriangle(long Tag, long A, long B, long C, int[] Groups);
 
 /// <summary>What both formats hold, gathered as it is read.</summary>
 internal sealed class GmshContents(GmshCursor cursor)
 {
-    private const int Line = 1, Triangle = 2, Quadrilateral = 3, Vertex = 15;
+    public Dictionary<long, Point> Nodes { get; } = [];
 
-    public Dictionary<long, (Point Place, double Z)> Nodes { get; } = [];
+    /// <summary>By their dimension.</summary>
+    public GmshElements[] Elements { get; } = [new(), new(), new(), new()];
 
-    public List<GmshTriangle> Triangles { get; } = [];
-
-    /// <summary>The names of the physical surfaces, by tag.</summary>
-    public Dictionary<int, string> Names { get; } = [];
-
-    /// <summary>Not refused at once, for they may prove to be the faces of a 3-D mesh.</summary>
-    public bool HasQuadrilaterals { get; private set; }
+    /// <summary>The names of the physical groups.</summary>
+    public Dictionary<(int Dimension, int Tag), string> Names { get; } = [];
 
     public void ExpectNodes(long count)
     {
@@ -28,35 +22,29 @@ internal sealed class GmshContents(GmshCursor cursor)
 
     public void ReadNode(long tag)
     {
-        (double x, double y, double z) = (cursor.Real(), cursor.Real(), cursor.Real());
-        if (!Nodes.TryAdd(tag, (new Point(x, y), z)))
+        if (!Nodes.TryAdd(tag, new Point(cursor.Real(), cursor.Real(), cursor.Real())))
             throw cursor.Damage($"two nodes have the number {tag}.");
     }
 
-    /// <summary>Reads an element's nodes. Points and lines say nothing that the triangles do not.</summary>
-    public void ReadElement(long tag, int type, int[] groups, Func<long> node)
+    public void ReadElement(long tag, int type, int entity, int[] groups, Func<long> node)
     {
-        if (type == Triangle)
-        {
-            if (Triangles.Count == Limits.MeshTriangles)
-                throw cursor.Fault($"the triangles are past the limit of {Limits.MeshTriangles:N0}. Use fewer.");
-            Triangles.Add(new GmshTriangle(tag, node(), node(), node(), groups));
-            return;
-        }
-
-        HasQuadrilaterals |= type == Quadrilateral;
-        int nodes = type switch { Vertex => 1, Line => 2, Quadrilateral => 4, _ => throw Refusal(type) };
-        for (int i = 0; i < nodes; i++)
-            node();
+        GmshSimplex kind = GmshSimplex.OfType(type) ?? throw Refusal(type);
+        GmshElements like = Elements[kind.Dimension];
+        if (like.Count == Limits.MeshTriangles || like.NodeCount > 4 * Limits.MeshTriangles)
+            throw cursor.Fault($"the elements are past the limit of {Limits.MeshTriangles:N0}. Use fewer.");
+        like.Add(tag, kind, entity, groups, node);
     }
 
     private InputException Refusal(int type) => cursor.Fault(type switch
     {
-        (>= 4 and <= 7) or (>= 11 and <= 14) or (>= 17 and <= 19) or (>= 29 and <= 33) or (>= 71 and <= 83) =>
-            "this is a 3-D mesh, with volume elements. Mesh a plane section, with gmsh -2.",
-        8 or 9 or 10 or 16 => "this is a second-order mesh. Save it with straight 3-node triangles: gmsh -2 -order 1.",
-        (>= 20 and <= 28) or (>= 36 and <= 66) =>
-            "this is a high-order mesh. Save it with straight 3-node triangles: gmsh -2 -order 1.",
-        _ => $"elements of type {type} are not supported. Save the mesh with 3-node triangles: gmsh -2 -order 1.",
+        3 or 10 or 16 or (>= 36 and <= 41) or (>= 47 and <= 51) or (>= 57 and <= 61) =>
+            "the mesh has quadrilaterals, and only triangles and tetrahedra are supported. Mesh it without Recombine.",
+        (>= 5 and <= 7) or (>= 12 and <= 14) or (>= 17 and <= 19) or (>= 90 and <= 132) =>
+            "the mesh has hexahedra, prisms or pyramids, and only triangles and tetrahedra are supported. Mesh it "
+            + "without Recombine.",
+        20 or 22 or 24 or 32 or 33 or (>= 52 and <= 56) or (>= 79 and <= 83) or 137 =>
+            "the mesh has incomplete elements, which lack their inner nodes. Mesh it with "
+            + "Mesh.SecondOrderIncomplete = 0.",
+        _ => $"elements of type {type} are not supported. Save the mesh with triangles or tetrahedra.",
     });
 }

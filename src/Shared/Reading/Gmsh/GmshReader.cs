@@ -2,14 +2,17 @@ using System.Text;
 
 namespace EitCluster.Reading.Gmsh;
 
-/// <summary>Reads a plane mesh of triangles from Gmsh's formats 2.2 and 4.1, as text or binary.</summary>
+/// <summary>Reads a mesh of triangles or tetrahedra from Gmsh's formats 2.2 and 4.1, as text or binary.</summary>
 internal static class GmshReader
 {
-    private const string SaveAgain = "Save the mesh in format 4.1 or 2.2: gmsh -2 -format msh41.";
+    private const string SaveAgain = "Save the mesh in format 4.1 or 2.2: gmsh -format msh41.";
 
     public static GmshMesh Read(string path) => Read(InputFile.Read(path, Limits.MeshFileBytes), path);
 
-    public static GmshMesh Read(byte[] bytes, string path)
+    public static GmshMesh Read(byte[] bytes, string path) => GmshMesh.Of(Contents(bytes, path), path);
+
+    /// <summary>What the file lists, not yet checked to be a mesh.</summary>
+    public static GmshContents Contents(byte[] bytes, string path)
     {
         // An editor may have saved a text file again as UTF-16 or UTF-32.
         if (bytes is [0xFF or 0xFE or 0, ..] or [_, 0, ..])
@@ -32,7 +35,7 @@ internal static class GmshReader
             Close(cursor, section);
         }
 
-        return GmshMesh.Of(contents, path);
+        return contents;
     }
 
     private static IGmshSections ReadFormat(GmshCursor cursor, GmshContents contents)
@@ -49,7 +52,7 @@ internal static class GmshReader
             throw cursor.Fault(Is(first, "$NOD")
                 ? $"this is Gmsh's format 1. {SaveAgain}"
                 : "this is not a Gmsh mesh, which starts with $MeshFormat. A .geo script must be meshed first, and "
-                    + "another kind of mesh converted: gmsh -2 FILE -o FILE.msh.");
+                    + "another kind of mesh converted: gmsh -2 FILE -o FILE.msh, or -3 for a solid.");
         }
 
         (double version, bool binary, int sizeBytes) = (cursor.Real(), cursor.Int() != 0, cursor.Int());
@@ -63,14 +66,14 @@ internal static class GmshReader
         return version == 4.1 ? new Gmsh4Sections(cursor, contents) : new Gmsh2Sections(cursor, contents);
     }
 
-    private static void ReadNames(GmshCursor cursor, Dictionary<int, string> names, string path)
+    private static void ReadNames(GmshCursor cursor, Dictionary<(int, int), string> names, string path)
     {
         for (int left = cursor.Count(cursor.TextInt()); left > 0; left--)
         {
             (int dimension, int tag) = (cursor.TextInt(), cursor.TextInt());
             string name = DecodedText.Of(cursor.EndLine(), path).Text.Trim().Trim('"');
-            if (dimension == 2 && name != "")
-                names[tag] = name;
+            if (name != "")
+                names[(dimension, tag)] = name;
         }
     }
 

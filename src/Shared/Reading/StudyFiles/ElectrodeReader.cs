@@ -1,64 +1,107 @@
+using EitCluster.Geometry;
+using EitCluster.Meshing;
+using EitCluster.Reading.Gmsh;
 using EitCluster.Reading.Toml;
+using EitCluster.Solids;
+using EitCluster.Studies;
 
 namespace EitCluster.Reading.StudyFiles;
 
-/// <summary>Reads where the electrodes are, from the <c>[electrodes]</c> of a study or of a measurement file.</summary>
+/// <summary>Reads the <c>[electrodes]</c> of a study or of a measurement file, in either dimension.</summary>
 internal static class ElectrodeReader
 {
-    private const int Fewest = 3;
+    // The default is a share of the domain's half-width, so that a study means the same at any scale.
+    private const double ContactLayerShare = 0.01;
 
-    public static string[] Keys { get; } = ["count", "width", "first", "direction", "angles"];
+    public static string[] Keys { get; } = [.. ArcReader.Keys, .. PatchReader.Keys, "regions", "contact_impedance"];
 
-    /// <summary>The centres in the electrodes' order, and their width, in degrees.</summary>
-    public static (double[] Angles, double Width) Read(Section electrodes)
+    /// <summary>The electrodes, and the domain, whose own mesh gains their contacts unless they are arcs.</summary>
+    /// <param name="own">The file of that mesh.</param>
+    public static (Domain Domain, Electrodes Electrodes) Read(Section section, Domain domain, GmshMesh? own)
     {
-        double[] angles = electrodes["angles"] is { } listed ? Listed(electrodes, listed) : EvenlySpaced(electrodes);
-
-        (double Angle, int Number)[] ring = [.. angles.Select((angle, i) => (Turn(angle), i + 1)).Order()];
-        (double gap, int one, int next) = ring
-            .Zip([.. ring[1..], ring[0]], (a, b) => (Turn(b.Angle - a.Angle), a.Number, b.Number))
-            .Min();
-        if (gap < 1e-6)
-            throw electrodes["angles"]!.Fault($"puts electrodes {one} and {next} in the same place.");
-        if (electrodes["width"] is not { } width)
-            return (angles, gap / 2);
-        return width.Positive() < gap * (1 - 1e-9)
-            ? (angles, width.Real())
-            : throw width.MustBe(
-                $"below the {gap:G6} degrees between electrodes {one} and {next}", "Electrodes must not touch.");
-    }
-
-    private static double[] EvenlySpaced(Section electrodes)
-    {
-        int count = electrodes.Required("count", "16").Count(Fewest, Limits.Electrodes);
-        double first = electrodes["first"]?.Degrees() ?? 90;
-        int sense = electrodes["direction"] is { } direction ? Sense(direction) : 1;
-        return [.. Enumerable.Range(0, count).Select(k => first + sense * 360.0 * k / count)];
-    }
-
-    private static double[] Listed(Section electrodes, Setting listed)
-    {
-        double[] angles = [.. listed.Items("[90, 180, 270, 0]").Select(angle => angle.Degrees())];
-        if (angles.Length is < Fewest or > Limits.Electrodes)
-            throw listed.MustBe($"a list of at least {Fewest}, and within the limit of {Limits.Electrodes}");
-        if (electrodes["count"] is { } count && count.Count(Fewest, Limits.Electrodes) != angles.Length)
-            throw count.Fault($"is {count.Typed}, but there are {angles.Length} angles.");
-        if (electrodes["first"] is { } first && Turn(first.Degrees()) != Turn(angles[0]))
-            throw first.Fault($"is {first.Typed}, but the angles start at {angles[0]}. Keep one of the two keys.");
-
-        // Taken the right way round, the steps from each electrode to the next add up to less than a full turn.
-        if (electrodes["direction"] is { } direction && Sense(direction) is var sense
-            && angles.Zip(angles[1..], (a, b) => Turn(sense * (b - a))).Sum() >= 360)
+        double impedance = ReadContactImpedance(section, domain);
+        if (section["regions"] is { } regions)
         {
-            throw direction.Fault("contradicts the order of the angles, which are always measured counter-clockwise "
-                + "from +x. List each electrode's own angle, and leave direction out.");
+            if (section.FirstOf([.. ArcReader.Keys, .. PatchReader.Keys]) is { } key)
+                throw key.Fault("does not go with regions, which give the electrodes' places and sizes. Remove it.");
+            return own is null
+                ? throw regions.Fault(
+                    "name parts of a mesh, but there is none. Add mesh = \"file.msh\" under [domain].")
+                : On(domain.Mesh! with { Contacts = Contacts(regions, own.Borders.Value) });
         }
 
-        return angles;
+        if (domain.Shape is not Solid body)
+            return (domain, Arcs(section, domain, impedance));
+        if (section.FirstOf(ArcReader.Keys) is { } flat)
+        {
+            throw flat.Fault("places electrodes round a flat domain, but this one is a solid. Write "
+                + "rings = [{ count = 16, z = 0.1 }], with a diameter or a size in the domain's units.");
+        }
+
+        PatchElectrodes patches = PatchReader.Read(section, body, impedance);
+        return (domain, patches);
+
+        (Domain, Electrodes) On(Mesh mesh) => (domain with { Mesh = mesh }, new MeshElectrodes(mesh, impedance));
     }
 
-    private static int Sense(Setting direction) =>
-        direction.OneOf("counter-clockwise", "anticlockwise", "clockwise") == "clockwise" ? -1 : 1;
+    private static ArcElectrodes Arcs(Section section, Domain domain, double impedance)
+    {
+        if (section.FirstOf(PatchReader.Keys) is { } solid)
+            throw solid.Fault("is for electrodes on a solid, but the domain is flat. Give count or angles, and width.");
+        (double[] angles, double width) = ArcReader.Read(section);
+        var outline = (FlatShape)domain.Shape;
+        foreach ((int k, double angle) in angles.Index())
+        {
+            if (outline.OutlineAt(angle - width / 2) is null || outline.OutlineAt(angle + width / 2) is null)
+                throw section.Fault($"seen from the domain's centroid, there is no boundary behind electrode {k + 1}.");
+        }
 
-    private static double Turn(double degrees) => degrees - 360 * Math.Floor(degrees / 360);
+        var arcs = new ArcElectrodes(angles, width, impedance);
+        try
+        {
+            _ = domain.Mesh?.With(arcs, outline);
+        }
+        catch (InputException e)
+        {
+            throw section.Fault(e.Message, section["width"]?.Node.Line);
+        }
+
+        return arcs;
+    }
+
+    private static Contact[] Contacts(Setting regions, GmshGroups borders)
+    {
+        Setting[] names = regions.Items("[\"e1\", \"e2\", \"e3\"]");
+        if (names.Length is < 2 or > Limits.Electrodes)
+            throw regions.MustBe($"a list of at least 2, and within the limit of {Limits.Electrodes}");
+        Dictionary<int, int> electrodeOf = [];
+        foreach ((int k, Setting name) in names.Index())
+        {
+            foreach (int facet in RegionReader.Named(name, borders).Members)
+            {
+                if (facet < 0)
+                    throw name.Fault($"{name.Typed} does not lie wholly on the mesh's boundary, as an electrode must.");
+                if (!electrodeOf.TryAdd(facet, k) && electrodeOf[facet] != k)
+                    throw name.Fault($"{name.Typed} overlaps {names[electrodeOf[facet]].Typed}. Give "
+                        + "each electrode a group of its own.");
+            }
+        }
+
+        return [.. electrodeOf.Select(pair => new Contact(pair.Key, pair.Value)).OrderBy(c => (c.Electrode, c.Facet))];
+    }
+
+    // A contact impedance z resists as a layer of the background of thickness z·σ₀ does.
+    private static double ReadContactImpedance(Section section, Domain domain)
+    {
+        double halfWidth = domain.Shape.Bounds.Extent / 2;
+        if (section["contact_impedance"] is not { } impedance)
+            return ContactLayerShare * halfWidth / domain.Conductivity;
+        double unit = halfWidth / domain.Conductivity;
+        (double least, double most) = (unit / Limits.ContactRatio, unit * Limits.ContactRatio);
+        if (impedance.NonNegative() > most)
+            throw impedance.MustBe($"within the limit of {most:G3} for this domain");
+        if (impedance.Real() < least)
+            section.File.Warn(impedance, $"is raised to {least:G3}, a perfect contact: less only adds round-off.");
+        return Math.Max(impedance.Real(), least);
+    }
 }

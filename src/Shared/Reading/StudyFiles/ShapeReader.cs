@@ -3,10 +3,10 @@ using EitCluster.Reading.Toml;
 
 namespace EitCluster.Reading.StudyFiles;
 
-/// <summary>Reads the <c>shape</c> of a pixel or of the domain, with the keys that go with it.</summary>
+/// <summary>Reads the <c>shape</c> of a pixel, a background or the domain, with the keys that go with it.</summary>
 internal static class ShapeReader
 {
-    private static readonly OrderedDictionary<string, string[]> KeysOfShape = new()
+    private static readonly OrderedDictionary<string, string[]> FlatKeys = new()
     {
         ["disk"] = ["center", "radius"],
         ["ellipse"] = ["center", "semi_axes", "angle"],
@@ -15,41 +15,90 @@ internal static class ShapeReader
         ["sector"] = ["center", "radii", "angles"],
     };
 
-    public static string[] Keys { get; } = ["shape", .. KeysOfShape.Values.SelectMany(keys => keys).Distinct()];
-
-    public static Shape OfPixel(Section pixel)
+    private static readonly OrderedDictionary<string, string[]> SolidKeys = new()
     {
-        string kind = KindOf(pixel.Required("shape", "\"disk\""));
-        return Read(pixel, kind, () => pixel.Required("center", "[0.35, 0.2]").Point());
+        ["ball"] = ["center", "radius"],
+        ["ellipsoid"] = ["center", "semi_axes", "angles"],
+        ["box"] = ["min", "max"],
+        ["cylinder"] = ["center", "radius", "z"],
+    };
+
+    public static string[] Keys { get; } =
+        ["shape", .. FlatKeys.Values.Concat(SolidKeys.Values).SelectMany(keys => keys).Distinct()];
+
+    /// <summary>That of a pixel or a background, which must have the domain's dimension.</summary>
+    public static Shape OfPart(Section part, int dimension)
+    {
+        Setting shape = part.Required("shape", dimension == 2 ? "\"disk\"" : "\"ball\"");
+        string kind = KindOf(shape);
+        if (dimension == 2 && (SolidKeys.ContainsKey(kind) ? shape : part["z"]) is { } solid)
+        {
+            throw solid.Fault(
+                $"{(solid == shape ? $"{shape.Typed} is a solid" : "makes it a prism")}, but the domain is "
+                + "flat. For a 3-D body, give [domain] a solid too, such as shape = \"ball\".");
+        }
+
+        return dimension == 3 && FlatKeys.ContainsKey(kind) && part["z"] is null
+            ? throw shape.Fault($"{shape.Typed} is flat, but the domain is a solid. Add z = [bottom, top] to make it a "
+                + $"prism, or choose from: {string.Join(", ", SolidKeys.Keys)}.")
+            : Read(part, kind, isDomain: false);
     }
 
     /// <summary>The domain is centred on the origin, and is the unit disk, unless it says otherwise.</summary>
-    public static Shape OfDomain(Section domain)
+    public static Shape OfDomain(Section domain) =>
+        Read(domain, domain["shape"] is { } shape ? KindOf(shape) : "disk", isDomain: true);
+
+    private static string KindOf(Setting shape)
     {
-        string kind = domain["shape"] is { } shape ? KindOf(shape) : "disk";
-        return Read(domain, kind, () => domain["center"]?.Point() ?? default, defaultRadius: 1);
+        string? meant = shape.Text().Trim().ToLowerInvariant() switch
+        {
+            "circle" => "disk",
+            "square" => "rectangle",
+            "sphere" => "ball",
+            "cube" or "cuboid" or "brick" => "box",
+            "prism" =>
+                throw shape.Fault($"{shape.Typed} is not known. Name its flat shape, and add z = [bottom, top]."),
+            _ => null,
+        };
+        return meant is null
+            ? shape.OneOf([.. FlatKeys.Keys, .. SolidKeys.Keys])
+            : throw shape.Fault($"{shape.Typed} is not known. Did you mean \"{meant}\"?");
     }
 
-    private static string KindOf(Setting shape) => shape.Text().Trim().ToLowerInvariant() switch
+    private static Shape Read(Section section, string kind, bool isDomain)
     {
-        "circle" => throw shape.Fault($"{shape.Typed} is not known. Did you mean \"disk\"?"),
-        "square" => throw shape.Fault($"{shape.Typed} is not known. Did you mean \"rectangle\"?"),
-        _ => shape.OneOf([.. KeysOfShape.Keys]),
-    };
-
-    private static Shape Read(Section section, string kind, Func<Point> center, double? defaultRadius = null)
-    {
-        string[] own = KeysOfShape[kind];
-        if (section.FirstOf(Keys.Except(["shape", .. own])) is { } foreign)
+        string[] own = SolidKeys.GetValueOrDefault(kind) ?? FlatKeys[kind];
+        if (section.FirstOf(Keys.Except(["shape", .. own, FlatKeys.ContainsKey(kind) ? "z" : ""])) is { } foreign)
             throw foreign.Fault($"does not go with shape = \"{kind}\", whose keys are {string.Join(", ", own)}.");
         return kind switch
         {
-            "disk" when section["radius"] is null && defaultRadius is { } radius => new Disk(center(), radius),
-            "disk" => new Disk(center(), section.Required("radius", "0.25").Positive()),
-            "ellipse" => ReadEllipse(section, center()),
+            "ball" => SolidReader.Ball(section, isDomain),
+            "ellipsoid" => SolidReader.Ellipsoid(section, isDomain),
+            "box" => SolidReader.Box(section),
+            _ when kind == "cylinder" || section["z"] is not null =>
+                SolidReader.Prism(section, ReadFlat(section, kind, isDomain)),
+            _ => ReadFlat(section, kind, isDomain),
+        };
+    }
+
+    private static FlatShape ReadFlat(Section section, string kind, bool isDomain)
+    {
+        if (section["z"] is not null
+            && section.FirstOf("center", "min", "max") is { IsList: true } point && point.Items("").Length == 3)
+        {
+            throw point.MustBe("x and y alone", "The heights are in z = [bottom, top].");
+        }
+
+        Point Center() =>
+            isDomain && section["center"] is null ? default : section.Required("center", "[0.35, 0.2]").Point();
+        return kind switch
+        {
+            "ellipse" => ReadEllipse(section, Center()),
             "rectangle" => ReadRectangle(section),
             "polygon" => ReadPolygon(section),
-            _ => ReadSector(section, center()),
+            "sector" => ReadSector(section, Center()),
+            _ when isDomain && section["radius"] is null => new Disk(Center(), 1),
+            _ => new Disk(Center(), section.Required("radius", "0.25").Positive()),
         };
     }
 

@@ -9,15 +9,14 @@ internal static class StudyReader
 {
     private const int FewestNodes = 100;
 
-    // Both defaults are shares of the domain's half-width, so that a study means the same at any scale.
+    // The default is a share of the domain's half-width, so that a study means the same at any scale.
     private const double BallShare = 0.02;
-    private const double ContactLayerShare = 0.01;
 
     private static readonly OrderedDictionary<string, string[]> Keys = new()
     {
         [""] = ["format", "title"],
-        ["domain"] = [.. ShapeReader.Keys, "mesh", "conductivity"],
-        ["electrodes"] = [.. ElectrodeReader.Keys, "contact_impedance"],
+        ["domain"] = BodyReader.DomainKeys,
+        ["electrodes"] = ElectrodeReader.Keys,
         ["mesh"] = ["nodes"],
         ["currents"] = ["frequencies", "blocks"],
         ["sampling"] = ["method", "samples", "tolerance", "seed"],
@@ -25,15 +24,17 @@ internal static class StudyReader
         ["sfem"] = ["degree"],
         ["detection"] = ["grid", "ball_radius", "contrast"],
         ["noise"] = ["level", "cutoff", "seed"],
-        ["pixel"] = ["name", .. ShapeReader.Keys, "region", "conductivity"],
+        ["background"] = BodyReader.PartKeys,
+        ["pixel"] = BodyReader.PartKeys,
     };
 
     /// <param name="warn">Told what was assumed or left unused, if the study is accepted.</param>
     public static Study Read(string path, Action<string>? warn = null)
     {
         var file = new TomlFile(path, Keys);
-        (Domain domain, Pixel[] pixels) = BodyReader.Read(file);
-        var study = new Study(file.Title, pixels) { Domain = domain, Electrodes = ReadElectrodes(file, domain) };
+        (Domain domain, KnownBackground[] backgrounds, Pixel[] pixels, Electrodes? electrodes) = BodyReader.Read(file);
+        var study =
+            new Study(file.Title, pixels) { Domain = domain, Backgrounds = backgrounds, Electrodes = electrodes };
         study = study with { MeshNodes = ReadNodes(file, study), Frequencies = ReadFrequencies(file, study) };
         if ((long)study.MeshNodes * study.Currents > Limits.NodesTimesCurrents)
         {
@@ -65,36 +66,6 @@ internal static class StudyReader
     public static int Cutoff(Setting cutoff) => cutoff.Count(1, 2 * Limits.Frequencies);
 
     private static double HalfWidth(Domain domain) => domain.Shape.Bounds.Extent / 2;
-
-    private static ArcElectrodes? ReadElectrodes(TomlFile file, Domain domain)
-    {
-        if (file.Root["electrodes"] is null)
-            return null;
-        Section section = file["electrodes"];
-        (double[] angles, double width) = ElectrodeReader.Read(section);
-        var outline = (FlatShape)domain.Shape;
-        foreach ((int k, double angle) in angles.Index())
-        {
-            if (outline.OutlineAt(angle - width / 2) is null || outline.OutlineAt(angle + width / 2) is null)
-                throw section.Fault($"seen from the domain's centroid, there is no boundary behind electrode {k + 1}.");
-        }
-
-        return new ArcElectrodes(angles, width, ReadContactImpedance(section, domain));
-    }
-
-    // A contact impedance z resists as a layer of the background of thickness z·σ₀ does.
-    private static double ReadContactImpedance(Section section, Domain domain)
-    {
-        if (section["contact_impedance"] is not { } impedance)
-            return ContactLayerShare * HalfWidth(domain) / domain.Conductivity;
-        double unit = HalfWidth(domain) / domain.Conductivity;
-        (double least, double most) = (unit / Limits.ContactRatio, unit * Limits.ContactRatio);
-        if (impedance.NonNegative() > most)
-            throw impedance.MustBe($"within the limit of {most:G3} for this domain");
-        if (impedance.Real() < least)
-            section.File.Warn(impedance, $"is raised to {least:G3}, a perfect contact: less only adds round-off.");
-        return Math.Max(impedance.Real(), least);
-    }
 
     private static int ReadNodes(TomlFile file, Study study)
     {

@@ -105,13 +105,13 @@ public class GmshReaderTests
         using var text = new StringWriter();
         GmshWriter.Write(text, mesh, ["läsion"]);
 
-        (Mesh read, PhysicalSurface[] surfaces) = Read(text.ToString());
+        (Mesh read, (GmshGroup[] surfaces, _, _), _) = Read(text.ToString());
 
         Assert.Equal(mesh.Nodes, read.Nodes);
         Assert.Equal(["background", "läsion"], surfaces.Select(surface => surface.Name));
         Assert.Equal(
             mesh.Cells.Where(t => t.Region == 1).Select(t => t.A + t.B + t.C),
-            surfaces[1].Triangles.Select(i => read.Cells[i]).Select(t => t.A + t.B + t.C));
+            surfaces[1].Members.Select(i => read.Cells[i]).Select(t => t.A + t.B + t.C));
     }
 
     [Theory]
@@ -133,10 +133,8 @@ public class GmshReaderTests
         Assert.Contains(expected, Assert.Throws<InputException>(() => Read(Square.Replace(sound, faulty))).Message);
 
     [GmshTheory]
-    [InlineData("Disk(1) = {0, 0, 0, 1};", "-2 -order 2", "second-order")]
-    [InlineData("Disk(1) = {0, 0, 0, 1};", "-2 -order 3 -bin", "high-order")]
+    [InlineData("Disk(1) = {0, 0, 0, 1}; Mesh.SecondOrderIncomplete = 1;", "-2 -order 3 -bin", "incomplete")]
     [InlineData("Disk(1) = {0, 0, 0, 1}; Recombine Surface{1};", "-2 -bin -format msh22", "quadrilaterals")]
-    [InlineData("Box(1) = {0, 0, 0, 1, 1, 1};", "-3", "3-D mesh, with volume elements")]
     [InlineData("Box(1) = {0, 0, 0, 1, 1, 1};", "-2", "3-D mesh: z runs")]
     [InlineData("Disk(1) = {0, 0, 0, 1}; Disk(2) = {0, 0, 0, 0.3};", "-2", "disconnected")]
     [InlineData("Disk(1) = {0, 0, 0, 1}; Physical Curve(1) = {1};", "-2", "no triangles")]
@@ -174,9 +172,9 @@ public class GmshReaderTests
         Assert.Equal(12, mesh.Cells.Sum(mesh.Measure), 1e-9);
         Assert.Equal(
             [(1, "plate", 10, 2), (7, "left square", 1, 1.5), (12, "12", 1, 2.5), (20, "Both", 2, 2)],
-            plate.Surfaces.Select(surface =>
+            plate.Regions.All.Select(surface =>
             {
-                Simplex[] own = [.. surface.Triangles.Select(t => mesh.Cells[t])];
+                Simplex[] own = [.. surface.Members.Select(t => mesh.Cells[t])];
                 double area = own.Sum(mesh.Measure), x = own.Sum(t => mesh.Measure(t) * mesh.Centroid(t).X) / area;
                 return (surface.Tag, surface.Name, Math.Round(area, 9), Math.Round(x, 9));
             }));

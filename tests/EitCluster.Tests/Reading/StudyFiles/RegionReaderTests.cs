@@ -33,7 +33,7 @@ public sealed class RegionReaderTests : IDisposable
     [InlineData("region = \"left sqare\"", "Did you mean \"left square\"?")]
     [InlineData("region = \"rim\"", "not a physical surface of the mesh. Choose from: plate, left square, 12, Both.")]
     [InlineData("region = 1", "touches the mesh's boundary near")]
-    [InlineData("region = 7\n[[pixel]]\nconductivity = 2\nregion = 20", "it overlaps pixel \"1\" of line 3")]
+    [InlineData("region = 7\n[[pixel]]\nconductivity = 2\nregion = 7", "it overlaps pixel \"1\" of line 3")]
     [InlineData("shape = \"disk\"", "shape does not go with the domain's own mesh")]
     [InlineData("", "region is missing")]
     public void A_region_that_cannot_be_a_pixel_is_refused_with_its_line(string pixel, string expected)
