@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 
 namespace EitCluster.LinearAlgebra;
 
@@ -60,7 +61,22 @@ internal sealed class Matrix
 
     public Matrix Copy() => new(Rows, Columns, [.. Values]);
 
-    public Matrix Transpose() => Create(Columns, Rows, (i, j) => this[j, i]);
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Matrix Transpose()
+    {
+        const int band = 8;
+        double[] source = Values, target = new double[source.Length];
+        for (int top = 0; top < Rows; top += band)
+        {
+            for (int j = 0, bottom = Math.Min(Rows, top + band); j < Columns; j++)
+            {
+                for (int i = top; i < bottom; i++)
+                    target[j * Rows + i] = source[i * Columns + j];
+            }
+        }
+
+        return new Matrix(Columns, Rows, target);
+    }
 
     /// <summary>AᵀB, without forming Aᵀ.</summary>
     public Matrix TransposeTimes(Matrix b) => MatrixProduct.Of(View.Transposed, b);
@@ -69,7 +85,13 @@ internal sealed class Matrix
     public Matrix TimesTranspose(Matrix b) => MatrixProduct.Of(this, b.View.Transposed);
 
     /// <summary>(A + Aᵀ)/2.</summary>
-    public Matrix Symmetrised() => Create(Rows, Columns, (i, j) => (this[i, j] + this[j, i]) / 2);
+    public Matrix Symmetrised()
+    {
+        Matrix mean = Transpose();
+        Vectors.AddScaled(1, Values, mean.Values);
+        Vectors.Scale(0.5, mean.Values);
+        return mean;
+    }
 
     /// <summary>A + factor·B.</summary>
     public Matrix Plus(double factor, Matrix b)

@@ -27,6 +27,20 @@ internal static class MatrixForms
         return a;
     }
 
+    public static Matrix SideBySide(params Matrix[] blocks)
+    {
+        var a = new Matrix(blocks[0].Rows, blocks.Sum(block => block.Columns));
+        int left = 0;
+        foreach (Matrix block in blocks)
+        {
+            for (int i = 0; i < a.Rows; i++)
+                block.Row(i).CopyTo(a.Row(i)[left..]);
+            left += block.Columns;
+        }
+
+        return a;
+    }
+
     public static double[] Column(this Matrix a, int j) => a.Slice(.., j..(j + 1)).Values;
 
     public static Matrix Diagonal(double[] d)

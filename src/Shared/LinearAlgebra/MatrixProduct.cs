@@ -6,6 +6,9 @@ namespace EitCluster.LinearAlgebra;
 /// <summary>Blocked matrix multiplication after Goto and van de Geijn: pack into panels, then multiply tiles.</summary>
 internal static unsafe class MatrixProduct
 {
+    /// <summary>Less work than this is over before a second thread has started.</summary>
+    public const double FlopsWorthSharing = 3e7;
+
     // One panel of B fits the first-level cache, and a block of A the second.
     private const int Depth = 128;
     private const int Height = 16 * Tile.Stride;
@@ -16,8 +19,27 @@ internal static unsafe class MatrixProduct
     public static Matrix Of(MatrixView a, MatrixView b)
     {
         var product = new Matrix(a.Rows, b.Columns);
-        Add(1, a, b, product);
+        AddOnAllCores(1, a, b, product);
         return product;
+    }
+
+    /// <summary><see cref="Add"/>, to the same bits, with the rows or the columns of C shared out.</summary>
+    public static void AddOnAllCores(double factor, MatrixView a, MatrixView b, MatrixView c)
+    {
+        if (2.0 * a.Rows * a.Columns * b.Columns < FlopsWorthSharing || Dedicated.Threads == 1)
+        {
+            Add(factor, a, b, c);
+            return;
+        }
+
+        fixed (double* first = a.Values, second = b.Values, third = c.Values)
+        {
+            (FixedView x, FixedView y, FixedView z) = (new(a, first), new(b, second), new(c, third));
+            if (c.Rows >= c.Columns)
+                Dedicated.ForRanges(c.Rows, Tile.Rows, i => Add(factor, x.View[i, ..], y.View, z.View[i, ..]));
+            else
+                Dedicated.ForRanges(c.Columns, Tile.Rows, j => Add(factor, x.View, y.View[.., j], z.View[.., j]));
+        }
     }
 
     /// <summary>C += factor·AB. The rows of C must be contiguous, and C must overlap neither A nor B.</summary>
@@ -99,5 +121,14 @@ internal static unsafe class MatrixProduct
             for (int k = 0; k < source.Rows; k++)
                 column[k * Tile.Stride] = values[k * source.RowStride];
         }
+    }
+
+    /// <summary>A view of fixed memory, in a form that can pass to another thread.</summary>
+    private readonly struct FixedView(MatrixView view, double* start)
+    {
+        private readonly int length = view.Values.Length, rows = view.Rows, columns = view.Columns;
+        private readonly int rowStride = view.RowStride, columnStride = view.ColumnStride;
+
+        public MatrixView View => new(new Span<double>(start, length), rows, columns, rowStride, columnStride);
     }
 }

@@ -9,16 +9,22 @@ namespace EitCluster.Sfem;
 /// </summary>
 /// <param name="Distance">‖L(samples) − L(SFEM)‖.</param>
 /// <param name="StandardErrors">How many standard errors make up <paramref name="Sampling"/>.</param>
+/// <param name="Size">‖L(samples)‖.</param>
 /// <param name="Solver">What the solver's tolerance, SFEM's iteration and round-off may add.</param>
 internal sealed record CrossCheck(
-    double Distance, double StandardErrors, double Sampling, double Truncation, double Solver)
+    double Distance, double StandardErrors, double Sampling, double Truncation, double Solver, double Size)
 {
     // The promise is 1e-4. Student's law is exact only for normal errors, so the rest is a margin for skewed ones.
     private const double FalseAlarmRate = 1e-6;
 
+    private const double WidestTruncation = 0.1;
+
     public double Allowance => Sampling + Truncation + Solver;
 
     public bool Agrees => Distance <= Allowance;
+
+    /// <summary>False where SFEM has not one digit right, or where the samples' noise would let any L pass.</summary>
+    public bool IsSharp => Truncation <= WidestTruncation * Size + Solver && Sampling <= Size + Solver;
 
     /// <param name="solverError">A bound on the Frobenius norm of the solver's error in one sample.</param>
     public static CrossCheck Of(Estimate sampled, SfemSolution sfem, double solverError)
@@ -36,6 +42,7 @@ internal sealed record CrossCheck(
             k,
             k * sampled.StandardError.FrobeniusNorm,
             sfem.Truncation,
-            solverError + sfem.Accuracy);
+            solverError + sfem.Accuracy,
+            sampled.Mean.FrobeniusNorm);
     }
 }

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using EitCluster.Forward;
+using EitCluster.Imaging;
 using EitCluster.LinearAlgebra;
 using EitCluster.LinearAlgebra.Sparse;
 
@@ -17,10 +18,30 @@ internal sealed class GalerkinSystem(
     private readonly Fluctuation[] fluctuations =
         [.. conductivity.Pixels.Select((pixel, q) => new Fluctuation(pixel, conductivity.FirstVariable(q), basis))];
 
+    private readonly CellGroup[][] groups =
+        [.. Enumerable.Range(0, conductivity.Pixels.Count).Select(q => CellGroup.Of(anomaly, conductivity, q))];
+
     private double[] gathered = [], coupled = [], product = [];
 
     /// <summary>The most iterations that a solve has taken.</summary>
     public int Iterations { get; private set; }
+
+    /// <summary>About the floating-point operations of one iteration for one current.</summary>
+    public static double FlopsPerStep(
+        ElementSystem anomaly, RandomConductivity conductivity, EliminationTree meanProblem, int degree)
+    {
+        // Passes over whole arrays wait for memory, and so count for several operations.
+        const double streamed = 10;
+        double modes = ChaosBasis.Count(conductivity.Variables, degree);
+        double lower = ChaosBasis.Count(conductivity.Variables, degree - 1);
+        return modes * (4.0 * meanProblem.FactorLength + 20 * streamed * anomaly.Unknowns)
+            + conductivity.Pixels.Index().Sum(pixel =>
+            {
+                int size = anomaly.UnknownsOf(conductivity.FirstCell(pixel.Index)).Length, terms = pixel.Item.Terms;
+                double rows = pixel.Item.Cells == 1 ? size : 2.0 * anomaly.Centres.Columns * pixel.Item.Cells;
+                return rows * (2.0 * size * Math.Min(modes, (terms + 1) * lower) + 2 * streamed * terms * lower);
+            });
+    }
 
     /// <summary>
     /// E X − K̄⁻¹F, by conjugate gradients preconditioned with K̄, for all columns as one vector. Null if they do not
@@ -73,43 +94,44 @@ internal sealed class GalerkinSystem(
     {
         foreach ((int q, Fluctuation fluctuation) in fluctuations.Index())
         {
-            for (int cell = 0; cell < conductivity.Pixels[q].Cells && fluctuation.Modes.Length > 0; cell++)
-                AddCell(conductivity.FirstCell(q) + cell, fluctuation, cell, x, y, width);
+            foreach (CellGroup group in fluctuation.Modes.Length > 0 ? groups[q] : [])
+                AddGroup(group, fluctuation, x, y, width);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddCell(int element, Fluctuation fluctuation, int cell, Matrix x, Matrix y, int width)
+    private void AddGroup(CellGroup group, Fluctuation fluctuation, Matrix x, Matrix y, int width)
     {
-        ReadOnlySpan<int> unknowns = anomaly.UnknownsOf(element);
+        ReadOnlySpan<int> unknowns = anomaly.UnknownsOf(group.Element);
         int[] modes = fluctuation.Modes;
-        int size = unknowns.Length, length = modes.Length * width;
-        if (coupled.Length < size * length)
-            (coupled, product) = (new double[size * length], new double[size * length]);
-        if (gathered.Length < length)
-            gathered = new double[length];
+        int size = unknowns.Length, rows = group.Cells.Length, length = modes.Length * width;
+        int needed = Math.Max(size, rows) * length;
+        if (coupled.Length < needed)
+            (gathered, coupled, product) = (new double[needed], new double[needed], new double[needed]);
 
+        int run = x.Columns > length ? width : length;
         for (int i = 0; i < size; i++)
         {
-            Span<double> row = x.Row(unknowns[i]);
-            if (row.Length > length)
-            {
-                for (int m = 0; m < modes.Length; m++)
-                    row.Slice(modes[m] * width, width).CopyTo(gathered.AsSpan(m * width));
-                row = gathered.AsSpan(0, length);
-            }
-
-            fluctuation.Apply(cell, row, coupled.AsSpan(i * length, length), width);
+            for (int start = 0; start < length; start += run)
+                x.Row(unknowns[i]).Slice(modes[start / width] * width, run).CopyTo(gathered.AsSpan(i * length + start));
         }
 
-        MatrixView k = anomaly.MatrixOf(element);
+        if (group.Root is { } root)
+        {
+            Array.Clear(product, 0, rows * length);
+            MatrixProduct.Add(1, root, new(gathered, size, length, length), new(product, rows, length, length));
+            (gathered, product) = (product, gathered);
+        }
+
+        for (int i = 0; i < rows; i++)
+            fluctuation.Apply(group.Cells[i], gathered.AsSpan(i * length, length), coupled.AsSpan(i * length, length), width);
         Array.Clear(product, 0, size * length);
-        MatrixProduct.Add(
-            1, k, new MatrixView(coupled, size, length, length), new MatrixView(product, size, length, length));
+        MatrixProduct.AddOnAllCores(
+            1, (group.Root is null ? anomaly.MatrixOf(group.Element) : group.Root.View).Transposed,
+            new MatrixView(coupled, rows, length, length), new MatrixView(product, size, length, length));
         for (int i = 0; i < size; i++)
         {
             Span<double> row = y.Row(unknowns[i]);
-            int run = row.Length > length ? width : length;
             for (int start = 0; start < length; start += run)
                 Vectors.AddScaled(
                     1, product.AsSpan(i * length + start, run), row.Slice(modes[start / width] * width, run));

@@ -31,9 +31,13 @@ internal sealed class StochasticFem
     // Less work is done to round-off. More is done to seven digits, far below its truncation, in half the time.
     private const double LittleWork = 2e6;
 
+    // Conjugate gradients take about this many steps for each digit, and the lower degrees add a third.
+    private const double StepsPerDigit = 1.5;
+
     private readonly CondensedOperator condensed;
     private readonly RandomConductivity conductivity;
     private readonly SparseCholesky meanProblem;
+    private readonly EliminationTree tree;
     private readonly Matrix loads;
     private readonly Matrix meanMap;
     private readonly Matrix directions;
@@ -46,7 +50,8 @@ internal sealed class StochasticFem
         (this.condensed, this.conductivity) = (condensed, conductivity);
         accuracy = Work(degree, condensed.Loads.Columns) <= LittleWork ? 1e-11 : 1e-7;
         double[] means = conductivity.Means();
-        meanProblem = new SparseCholesky(condensed.WholeSystem()).Factor(CondensedOperator.WholeWeights(means));
+        tree = new EliminationTree(condensed.WholeSystem());
+        meanProblem = new SparseCholesky(tree).Factor(CondensedOperator.WholeWeights(means));
         loads = condensed.WholeLoads();
         Matrix solution = meanProblem.Solve(loads);
         meanMap = loads.TransposeTimes(solution).Symmetrised() - condensed.Offset;
@@ -61,32 +66,45 @@ internal sealed class StochasticFem
     }
 
     public static SfemOutcome Solve(
+        CondensedOperator condensed, RandomConductivity conductivity, int degree, CancellationToken cancellation) =>
+        Solve(condensed, conductivity, degree, double.PositiveInfinity, cancellation);
+
+    /// <param name="budget">The floating-point operations that a degree above 1 may take.</param>
+    public static SfemOutcome Solve(
         CondensedOperator condensed,
         RandomConductivity conductivity,
         int degree,
+        double budget = double.PositiveInfinity,
         CancellationToken cancellation = default) =>
-        new StochasticFem(condensed, conductivity, degree).Solve(degree, cancellation);
+        new StochasticFem(condensed, conductivity, degree).Solve(degree, budget, cancellation);
 
     /// <summary>The degree that a solve can afford, or 0, and why it is not the one that was asked for.</summary>
     public static (int Degree, string? Note) Plan(
-        CondensedOperator condensed, RandomConductivity conductivity, int degree) =>
-        new StochasticFem(condensed, conductivity, degree).Plan(degree);
+        CondensedOperator condensed,
+        RandomConductivity conductivity,
+        int degree,
+        double budget = double.PositiveInfinity) =>
+        new StochasticFem(condensed, conductivity, degree).Plan(degree, budget);
 
-    private (int Degree, string? Note) Plan(int asked)
+    private (int Degree, string? Note) Plan(int asked, double budget)
     {
         int degree = asked;
-        while (degree > 0 && !IsAffordable(degree))
+        while (degree > 0 && (!IsAffordable(degree) || (degree > 1 && Flops(degree) > budget)))
             degree--;
-        string size =
+        if (degree == asked)
+            return (degree, null);
+        string reason =
             $"the {ChaosBasis.Count(conductivity.Variables, degree + 1):N0} polynomials of degree {degree + 1} "
-            + $"in {conductivity.Variables:N0} variables take too much memory or time";
-        return degree == asked ? (degree, null)
-            : (degree, degree == 0 ? size : $"degree lowered from {asked} to {degree}: {size}");
+            + $"in {conductivity.Variables:N0} variables "
+            + (IsAffordable(degree + 1)
+                ? "would take longer than the rest of the run; set sfem.degree to insist"
+                : "take too much memory or time");
+        return (degree, degree == 0 ? reason : $"degree lowered from {asked} to {degree}: {reason}");
     }
 
-    private SfemOutcome Solve(int asked, CancellationToken cancellation)
+    private SfemOutcome Solve(int asked, double budget, CancellationToken cancellation)
     {
-        (int degree, string? note) = Plan(asked);
+        (int degree, string? note) = Plan(asked, budget);
         if (degree == 0)
             return new SfemOutcome(null, note);
 
@@ -109,6 +127,10 @@ internal sealed class StochasticFem
 
     private double Work(int degree, int currents) =>
         (condensed.Unknowns + conductivity.Cells) * ChaosBasis.Count(conductivity.Variables, degree) * currents;
+
+    private double Flops(int degree) =>
+        StepsPerDigit * -Math.Log10(accuracy) * directions.Columns
+        * GalerkinSystem.FlopsPerStep(condensed.Anomaly, conductivity, tree, degree);
 
     private bool IsAffordable(int degree) =>
         condensed.Unknowns * ChaosBasis.Count(conductivity.Variables, degree) * Tile.Rows <= MostDoubles
@@ -139,7 +161,7 @@ internal sealed class StochasticFem
     private Matrix HarmonicMap()
     {
         double[] weights = CondensedOperator.WholeWeights(conductivity.HarmonicMeans());
-        Matrix solution = new SparseCholesky(condensed.WholeSystem()).Factor(weights).Solve(loads);
+        Matrix solution = new SparseCholesky(tree).Factor(weights).Solve(loads);
         return loads.TransposeTimes(solution) - condensed.Offset;
     }
 }

@@ -1,5 +1,7 @@
 using System.Collections.Concurrent;
 using EitCluster.Forward;
+using EitCluster.Geometry;
+using EitCluster.LinearAlgebra;
 using EitCluster.LinearAlgebra.Kernels;
 using EitCluster.LinearAlgebra.Sparse;
 using EitCluster.Studies;
@@ -35,7 +37,7 @@ internal sealed class CondensedModel(
 
     private sealed class Solver(EliminationTree tree, BorderedMatrix layout) : IMapSolver
     {
-        private readonly Multifrontal interior = new(tree);
+        private readonly Multifrontal interior = new(tree, alone: true);
         private readonly AlignedBuffer matrix = new(layout.Constant.Length);
 
         public unsafe void Solve(ReadOnlySpan<double> conductivities, Span<double> entries)

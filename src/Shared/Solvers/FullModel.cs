@@ -70,7 +70,7 @@ internal sealed class FullModel : ForwardModel
 
     private sealed class Solver(FullModel model, CurrentBlock block) : IMapSolver
     {
-        private readonly SparseCholesky cholesky = new(model.tree);
+        private readonly SparseCholesky cholesky = new(model.tree, alone: true);
         private readonly double[] weights = [.. model.Operator.Weights];
         private readonly Matrix u = block.First == 0 ? model.potentials : model.potentials.Slice(.., block.First..);
         private readonly Matrix b = new(model.reach.Rows, block.Currents - block.First);

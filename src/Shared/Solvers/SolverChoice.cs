@@ -1,4 +1,5 @@
 using EitCluster.Forward;
+using EitCluster.Solvers.Reduction;
 using EitCluster.Studies;
 
 namespace EitCluster.Solvers;
@@ -55,14 +56,14 @@ internal sealed record SolverChoice(ForwardModel Model, CondensedModel? Condense
             (exact, cost) = (new SolverChoice(full, condensed), SparsePenalty * full.FlopsPerSample);
         }
 
-        double saving = cost - ReducedBasis.SetUpFlops(condensed) / samples;
+        double saving = cost - ReducedBasis.SetUpFlops(condensed, mayIterate: false) / samples;
         return condensed.Conductivity.HasFields || condensed.Variables == 0 || saving < cost / 4
             ? exact
             : Reduce(exact, settings, flopsToBeat: saving / 2);
     }
 
     private static SolverChoice Reduce(SolverChoice exact, SolverSettings settings, double flopsToBeat) =>
-        ReducedBasis.TryBuild(exact.Condensed!, settings.Tolerance, flopsToBeat) is { } reduced
+        ReducedBasis.TryBuild(exact.Condensed!, settings.Tolerance, flopsToBeat, mayIterate: false) is { } reduced
             ? exact with { Model = reduced }
             : exact with { Note = $"no small basis meets solver.tolerance = {settings.Tolerance:G3}" };
 }

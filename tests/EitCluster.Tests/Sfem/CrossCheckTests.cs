@@ -1,3 +1,4 @@
+using EitCluster.LinearAlgebra;
 using EitCluster.Sampling;
 using EitCluster.Sfem;
 using EitCluster.Solvers;
@@ -39,5 +40,16 @@ public class CrossCheckTests
 
         Assert.True(CrossCheck.Of(honest, sfem, 0).Agrees);
         Assert.False(CrossCheck.Of(honest with { Mean = 1.01 * honest.Mean }, sfem, 0).Agrees);
+    }
+
+    [Theory]
+    [InlineData(0.5, true)]
+    [InlineData(4.5, false)]
+    public void A_law_too_wide_for_polynomials_leaves_the_check_blunt(double sigma, bool isSharp)
+    {
+        CondensedModel model = (Of((Lesion, new LogNormalLaw(0.5, sigma))) with { MeshNodes = 600 }).Condensed();
+        SfemSolution sfem = StochasticFem.Solve(model.Operator, model.Conductivity, 3).Solution;
+
+        Assert.Equal(isSharp, CrossCheck.Of(SerialSampler.Run(model, new(Samples: 1024)), sfem, 0).IsSharp);
     }
 }

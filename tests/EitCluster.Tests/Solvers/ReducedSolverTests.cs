@@ -1,5 +1,8 @@
 using EitCluster.Geometry;
+using EitCluster.LinearAlgebra;
+using EitCluster.LinearAlgebra.Sparse;
 using EitCluster.Solvers;
+using EitCluster.Solvers.Reduction;
 using EitCluster.Studies;
 using EitCluster.Tests.Forward;
 using Xunit.Abstractions;
@@ -46,6 +49,36 @@ public class ReducedSolverTests(ITestOutputHelper output)
             Assert.InRange(WorstError(reduced, [[min], [max], .. reduced.Conductivity.Samples(20)]), 0, 1e-8);
         else
             Assert.Contains("solver.tolerance", choice.Note);
+    }
+
+    [Theory]
+    [InlineData(0.5, 4)]
+    [InlineData(0.1, 10)]
+    public void One_shared_space_trains_as_small_and_as_true_a_basis_as_exact_solutions(double min, double max)
+    {
+        (Shape, Law)[] squares =
+        [
+            .. from i in Enumerable.Range(0, 4)
+               let corner = new Point(0.3 * (i % 2) - 0.2, 0.3 * (i / 2) - 0.4)
+               select (new Rectangle(corner, corner + new Point(0.3, 0.3)), new UniformLaw(min, max)),
+        ];
+        CondensedModel exact = (Of(squares) with { MeshNodes = 30_000 }).Condensed();
+        var range = ConductivityRange.Of(exact.Conductivity);
+        double[][] points = [.. range.Points(inside: 20, corners: 40, seed: 9)];
+        double error = 1e-9 * exact.Map(range.GeometricCentre).FrobeniusNorm;
+        var shared = new KrylovSolutions(
+            exact.Operator, new EliminationTree(exact.Operator.WholeSystem()), range.GeometricCentre, error);
+
+        ReducedModel quick = ReducedBasis.TryBuild(exact, 1e-8, double.PositiveInfinity);
+        ReducedModel slow = ReducedBasis.TryBuild(exact, 1e-8, double.PositiveInfinity, mayIterate: false);
+
+        Assert.True(shared.TryResolve(points, exact.Unknowns * 3 / 4));
+        foreach ((Matrix energy, Matrix map) in shared.Energies(points).Zip(exact.Maps(points)))
+            Assert.InRange((energy - exact.Operator.Offset - map).FrobeniusNorm, 0, error);
+        Assert.NotEqual(slow.ErrorBound, quick.ErrorBound);
+        Assert.InRange(quick.Unknowns, 1, slow.Unknowns + 8);
+        foreach ((Matrix reduced, Matrix map) in quick.Maps(points).Zip(exact.Maps(points)))
+            Assert.InRange((reduced - map).FrobeniusNorm, 0, quick.ErrorBound);
     }
 
     [Fact]

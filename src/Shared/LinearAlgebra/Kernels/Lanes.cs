@@ -18,6 +18,9 @@ internal unsafe interface ILanes<TSelf>
     /// <summary>a·b + c, fused where the processor can.</summary>
     static abstract TSelf MultiplyAdd(TSelf a, TSelf b, TSelf c);
 
+    /// <summary>sum += a·b. Written in place, the JIT accumulates in the sum's register and spares a move.</summary>
+    static abstract void Accumulate(ref TSelf sum, TSelf a, TSelf b);
+
     static abstract TSelf Broadcast(double value);
 
     static abstract TSelf Load(double* source);
@@ -25,9 +28,9 @@ internal unsafe interface ILanes<TSelf>
     void Store(double* target);
 }
 
-internal readonly unsafe struct Lanes512(Vector512<double> lanes) : ILanes<Lanes512>
+internal unsafe struct Lanes512(Vector512<double> lanes) : ILanes<Lanes512>
 {
-    private readonly Vector512<double> lanes = lanes;
+    private Vector512<double> lanes = lanes;
 
     public static int Count => 8;
 
@@ -38,16 +41,19 @@ internal readonly unsafe struct Lanes512(Vector512<double> lanes) : ILanes<Lanes
     public static Lanes512 MultiplyAdd(Lanes512 a, Lanes512 b, Lanes512 c) =>
         new(Vector512.MultiplyAddEstimate(a.lanes, b.lanes, c.lanes));
 
+    public static void Accumulate(ref Lanes512 sum, Lanes512 a, Lanes512 b) =>
+        sum.lanes = Vector512.MultiplyAddEstimate(a.lanes, b.lanes, sum.lanes);
+
     public static Lanes512 Broadcast(double value) => new(Vector512.Create(value));
 
     public static Lanes512 Load(double* source) => new(Vector512.Load(source));
 
-    public void Store(double* target) => lanes.Store(target);
+    public readonly void Store(double* target) => lanes.Store(target);
 }
 
-internal readonly unsafe struct Lanes256(Vector256<double> lanes) : ILanes<Lanes256>
+internal unsafe struct Lanes256(Vector256<double> lanes) : ILanes<Lanes256>
 {
-    private readonly Vector256<double> lanes = lanes;
+    private Vector256<double> lanes = lanes;
 
     public static int Count => 4;
 
@@ -58,16 +64,19 @@ internal readonly unsafe struct Lanes256(Vector256<double> lanes) : ILanes<Lanes
     public static Lanes256 MultiplyAdd(Lanes256 a, Lanes256 b, Lanes256 c) =>
         new(Vector256.MultiplyAddEstimate(a.lanes, b.lanes, c.lanes));
 
+    public static void Accumulate(ref Lanes256 sum, Lanes256 a, Lanes256 b) =>
+        sum.lanes = Vector256.MultiplyAddEstimate(a.lanes, b.lanes, sum.lanes);
+
     public static Lanes256 Broadcast(double value) => new(Vector256.Create(value));
 
     public static Lanes256 Load(double* source) => new(Vector256.Load(source));
 
-    public void Store(double* target) => lanes.Store(target);
+    public readonly void Store(double* target) => lanes.Store(target);
 }
 
-internal readonly unsafe struct Lanes128(Vector128<double> lanes) : ILanes<Lanes128>
+internal unsafe struct Lanes128(Vector128<double> lanes) : ILanes<Lanes128>
 {
-    private readonly Vector128<double> lanes = lanes;
+    private Vector128<double> lanes = lanes;
 
     public static int Count => 2;
 
@@ -78,9 +87,12 @@ internal readonly unsafe struct Lanes128(Vector128<double> lanes) : ILanes<Lanes
     public static Lanes128 MultiplyAdd(Lanes128 a, Lanes128 b, Lanes128 c) =>
         new(Vector128.MultiplyAddEstimate(a.lanes, b.lanes, c.lanes));
 
+    public static void Accumulate(ref Lanes128 sum, Lanes128 a, Lanes128 b) =>
+        sum.lanes = Vector128.MultiplyAddEstimate(a.lanes, b.lanes, sum.lanes);
+
     public static Lanes128 Broadcast(double value) => new(Vector128.Create(value));
 
     public static Lanes128 Load(double* source) => new(Vector128.Load(source));
 
-    public void Store(double* target) => lanes.Store(target);
+    public readonly void Store(double* target) => lanes.Store(target);
 }

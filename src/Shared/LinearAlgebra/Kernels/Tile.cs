@@ -21,10 +21,32 @@ internal static unsafe class Tile
     /// <summary>The number of panels that hold this many columns.</summary>
     public static int Panels(int columns) => (columns + Stride - 1) / Stride;
 
-    /// <summary>Adds eight numbers to eight others.</summary>
+    /// <summary>target += weight·source, for a row of a panel or a part of one.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void AddRow(double* source, double* target) =>
-        (Vector512.Load(target) + Vector512.Load(source)).Store(target);
+    public static void AddScaled(double weight, double* source, double* target, nint count)
+    {
+        (nint j, Vector256<double> factor) = (0, Vector256.Create(weight));
+        for (; j + 4 <= count; j += 4)
+        {
+            Vector256.MultiplyAddEstimate(factor, Vector256.Load(source + j), Vector256.Load(target + j))
+                .Store(target + j);
+        }
+
+        for (; j < count; j++)
+            target[j] = double.MultiplyAddEstimate(weight, source[j], target[j]);
+    }
+
+    /// <summary>Copies an 8 × 8 tile, with its rows and columns exchanged.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Transpose(double* source, double* target)
+    {
+        for (double* end = source + Rows; source < end; source++, target += Stride)
+        {
+            Vector256.Create(source[0], source[Stride], source[2 * Stride], source[3 * Stride]).Store(target);
+            Vector256.Create(source[4 * Stride], source[5 * Stride], source[6 * Stride], source[7 * Stride])
+                .Store(target + 4);
+        }
+    }
 
     /// <inheritdoc cref="Tile{T}.SubtractProduct"/>
     public static void SubtractProduct(int depth, double* a, double* b, double* c, int width, nint cStride = Stride)

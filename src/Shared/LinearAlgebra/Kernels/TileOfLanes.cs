@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
+using EitCluster.Shell;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 using static EitCluster.LinearAlgebra.Kernels.Tile;
 
@@ -115,6 +117,16 @@ internal static unsafe class Tile<T>
     private static void SubtractProduct<TVectors>(int depth, double* a, double* b, double* c, nint cStride)
         where TVectors : struct, ICount
     {
+        // In a large matrix C is far from the core, and it is not needed until the sums are complete.
+        if (Sse.IsSupported && depth >= 32)
+        {
+            for (double* row = c; row < c + RowsInRegisters * cStride; row += cStride)
+            {
+                Sse.Prefetch0(row);
+                Sse.Prefetch0(row + TVectors.Value * T.Count - 1);
+            }
+        }
+
         Sums<TVectors> s0 = default, s1 = default, s2 = default, s3 = default;
         Sums<TVectors> s4 = default, s5 = default, s6 = default, s7 = default;
         for (double* end = a + (nint)depth * Stride; a < end; a += Stride, b += Stride)
@@ -158,11 +170,11 @@ internal static unsafe class Tile<T>
         public void Add(double a, T b0, T b1, T b2)
         {
             T factor = T.Broadcast(a);
-            first = T.MultiplyAdd(factor, b0, first);
+            T.Accumulate(ref first, factor, b0);
             if (TVectors.Value > 1)
-                second = T.MultiplyAdd(factor, b1, second);
+                T.Accumulate(ref second, factor, b1);
             if (TVectors.Value > 2)
-                third = T.MultiplyAdd(factor, b2, third);
+                T.Accumulate(ref third, factor, b2);
         }
 
         [MethodImpl(AggressiveInlining)]

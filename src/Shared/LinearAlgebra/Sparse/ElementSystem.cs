@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using EitCluster.LinearAlgebra.Kernels;
 
 namespace EitCluster.LinearAlgebra.Sparse;
 
@@ -13,9 +14,22 @@ namespace EitCluster.LinearAlgebra.Sparse;
 /// <param name="Centres">One row of coordinates per element, in any dimension. They only guide the ordering.</param>
 internal sealed record ElementSystem(int Unknowns, int[] Starts, int[] Indices, double[] Values, Matrix Centres)
 {
+    [ThreadStatic]
+    private static double[]? workspace;
+
     private readonly int[] valueStarts = ValueStarts(Starts);
 
     public int Count => Starts.Length - 1;
+
+    /// <summary>
+    /// Where each stack begins, and where the last ends. A stack is a run of elements on the same unknowns, such as
+    /// the quadrature points of one cell. It is ordered as one element, and summed before it is used.
+    /// </summary>
+    public int[] Stacks => field ??=
+    [
+        .. Enumerable.Range(0, Count).Where(e => e == 0 || !UnknownsOf(e).SequenceEqual(UnknownsOf(e - 1))),
+        Count,
+    ];
 
     public ReadOnlySpan<int> UnknownsOf(int element) => Indices.AsSpan(Starts[element]..Starts[element + 1]);
 
@@ -29,9 +43,10 @@ internal sealed record ElementSystem(int Unknowns, int[] Starts, int[] Indices, 
     /// <param name="first">Old unknowns that are to be numbered first, in this order.</param>
     public (ElementSystem System, int[] Origins) Restrict(IEnumerable<int> elements, ReadOnlySpan<int> first = default)
     {
+        int[] chosen = [.. elements];
         var numbering = new Numbering(Unknowns, first);
-        var builder = new Builder(Centres.Columns);
-        foreach (int element in elements)
+        var builder = new Builder(Centres.Columns, chosen.Sum(e => valueStarts[e + 1] - valueStarts[e]));
+        foreach (int element in chosen)
             builder.Add(numbering.Of(UnknownsOf(element)), MatrixOf(element).Values, Centres.Row(element));
         return (builder.Build(), numbering.Origins);
     }
@@ -40,33 +55,68 @@ internal sealed record ElementSystem(int Unknowns, int[] Starts, int[] Indices, 
     public Matrix Times(ReadOnlySpan<double> weights, Matrix x)
     {
         var y = new Matrix(x.Rows, x.Columns);
-        for (int element = 0; element < Count; element++)
-        {
-            if (weights[element] != 0)
-                AddProduct(element, weights[element], x, y);
-        }
-
+        double[] copy = [.. weights[..Count]];
+        if (2.0 * Values.Length * x.Columns < MatrixProduct.FlopsWorthSharing)
+            AddProduct(copy, x, y);
+        else
+            Dedicated.ForRanges(x.Columns, Tile.Rows, j => AddProduct(copy, x.View[.., j], y.View[.., j]));
         return y;
     }
 
-    /// <summary>Y += weight·K_e X. Allocates nothing for an element as small as a triangle.</summary>
-    public void AddProduct(int element, double weight, Matrix x, Matrix y)
+    /// <summary>Y += K(w)X, on the calling thread. Allocates nothing once that has met the largest element.</summary>
+    public void AddProduct(ReadOnlySpan<double> weights, MatrixView x, MatrixView y)
     {
-        ReadOnlySpan<int> unknowns = UnknownsOf(element);
-        MatrixView k = MatrixOf(element);
-        Matrix? product = unknowns.Length > 8 ? MatrixProduct.Of(k, x.SelectRows(unknowns)) : null;
-        for (int i = 0; i < unknowns.Length; i++)
+        int[] stacks = Stacks;
+        for (int s = 0; s + 1 < stacks.Length; s++)
+            AddProduct(stacks[s], weights[stacks[s]..stacks[s + 1]], x, y);
+    }
+
+    /// <summary>Likewise, Y += weight·K_e X.</summary>
+    public void AddProduct(int element, double weight, Matrix x, Matrix y) => AddProduct(element, [weight], x, y);
+
+    private static Span<double> RowOf(MatrixView a, int row) => a.Values.Slice(row * a.RowStride, a.Columns);
+
+    private void AddProduct(int first, ReadOnlySpan<double> weights, MatrixView x, MatrixView y)
+    {
+        if (!weights.ContainsAnyExcept(0))
+            return;
+        ReadOnlySpan<int> unknowns = UnknownsOf(first);
+        int size = unknowns.Length, width = Tile.Pad(x.Columns), block = size * width;
+        int needed = checked(2 * block + (weights.Length > 1 ? size * size : 0));
+        if (workspace is null || workspace.Length < needed)
+            workspace = new double[needed];
+
+        MatrixView k = MatrixOf(first);
+        if (weights.Length > 1)
         {
-            Span<double> target = y.Row(unknowns[i]);
-            if (product is not null)
+            k = new MatrixView(workspace.AsSpan(2 * block, size * size), size, size, size);
+            k.Values.Clear();
+            for (int e = 0; e < weights.Length; e++)
+                Vectors.AddScaled(weights[e], MatrixOf(first + e).Values, k.Values);
+        }
+
+        double weight = weights.Length > 1 ? 1 : weights[0];
+        if (size <= 4)
+        {
+            for (int i = 0; i < size; i++)
             {
-                Vectors.AddScaled(weight, product.Row(i), target);
-                continue;
+                for (int j = 0; j < size; j++)
+                    Vectors.AddScaled(weight * k[i, j], RowOf(x, unknowns[j]), RowOf(y, unknowns[i]));
             }
 
-            for (int j = 0; j < unknowns.Length; j++)
-                Vectors.AddScaled(weight * k[i, j], x.Row(unknowns[j]), target);
+            return;
         }
+
+        var gathered = new MatrixView(workspace, size, width, width);
+        var product = new MatrixView(workspace.AsSpan(block, block), size, width, width);
+        product.Values.Clear();
+        for (int i = 0; i < size; i++)
+            RowOf(x, unknowns[i]).CopyTo(RowOf(gathered, i));
+
+        // K is symmetric, and its transpose is the quicker to pack.
+        MatrixProduct.Add(1, k.Transposed, gathered, product);
+        for (int i = 0; i < size; i++)
+            Vectors.AddScaled(weight, RowOf(product, i)[..x.Columns], RowOf(y, unknowns[i]));
     }
 
     private static int[] ValueStarts(int[] starts)
@@ -77,11 +127,12 @@ internal sealed record ElementSystem(int Unknowns, int[] Starts, int[] Indices, 
         return sums;
     }
 
-    internal sealed class Builder(int dimension)
+    /// <param name="entries">How many numbers the element matrices will hold, if that is known.</param>
+    internal sealed class Builder(int dimension, int entries = 0)
     {
         private readonly List<int> starts = [0];
         private readonly List<int> indices = [];
-        private readonly List<double> values = [];
+        private readonly List<double> values = new(entries);
         private readonly List<double> centres = [];
 
         public void Add(ReadOnlySpan<int> unknowns, ReadOnlySpan<double> matrix, ReadOnlySpan<double> centre)

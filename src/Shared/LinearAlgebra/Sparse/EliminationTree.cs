@@ -6,18 +6,20 @@ namespace EitCluster.LinearAlgebra.Sparse;
 /// <summary>A supernode: the dense matrix in which one subdomain's interior is eliminated.</summary>
 /// <param name="Unknowns">One per row: the pivots, then the boundary, each padded to whole tiles with −1.</param>
 /// <param name="Pivots">The number of unknowns eliminated here, without padding.</param>
-/// <param name="Elements">The elements assembled here.</param>
-/// <param name="Targets">Where each entry of those elements' upper triangles goes.</param>
-/// <param name="Entries">The entries themselves, in the same order.</param>
+/// <param name="Assembly">Of the elements that enter here.</param>
 /// <param name="RowsInParent">Where each boundary row goes in the parent, ascending.</param>
+/// <param name="Index">Its place in <see cref="EliminationTree.Fronts"/>.</param>
 internal sealed record Front(
-    int[] Unknowns, int Pivots, Envelope Envelope, Front[] Children,
-    int[] Elements, int[] Targets, double[] Entries, int[] RowsInParent)
+    int[] Unknowns, int Pivots, Envelope Envelope, Front[] Children, FrontAssembly Assembly, int[] RowsInParent,
+    int Index)
 {
     public int PaddedPivots { get; } = Tile.Pad(Pivots);
 
     /// <summary>The doubles that this front and its descendants need at one time.</summary>
     public int Workspace { get; } = checked(Envelope.Length + Children.Select(c => c.Workspace).DefaultIfEmpty().Max());
+
+    /// <summary>The floating-point operations of eliminating this front and its descendants.</summary>
+    public double Flops { get; } = Envelope.EliminationFlops(Tile.Pad(Pivots)) + Children.Sum(child => child.Flops);
 }
 
 /// <summary>
@@ -61,7 +63,10 @@ internal sealed class EliminationTree
     /// <summary>All fronts but the root, children before their parent.</summary>
     public IReadOnlyList<Front> Fronts => fronts;
 
-    public double Flops => fronts.Sum(front => front.Envelope.EliminationFlops(front.PaddedPivots));
+    public double Flops => Root.Flops;
+
+    /// <summary>The doubles that a Cholesky factor takes.</summary>
+    public long FactorLength => fronts.Sum(f => (long)f.PaddedPivots * (f.Envelope.Size - f.PaddedPivots / 2));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Front Analyse(Subdomain subdomain, int[] parentUnknowns, int[] ranks, int[] rows)
@@ -86,37 +91,10 @@ internal sealed class EliminationTree
                 rows[unknowns[row]] = row;
         }
 
-        (int[] targets, double[] entries) = Scatter(subdomain.Elements, rows, envelope);
+        var assembly = new FrontAssembly(System, subdomain.Stacks, rows, envelope);
         Front[] children = Array.ConvertAll(subdomain.Parts, part => Analyse(part, unknowns, ranks, rows));
-        fronts.Add(new Front(
-            unknowns, subdomain.Interior.Length, envelope, children,
-            subdomain.Elements, targets, entries, rowsInParent));
+        fronts.Add(
+            new Front(unknowns, subdomain.Interior.Length, envelope, children, assembly, rowsInParent, fronts.Count));
         return fronts[^1];
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private (int[] Targets, double[] Entries) Scatter(int[] elements, int[] rows, Envelope envelope)
-    {
-        int count = 0;
-        foreach (int element in elements)
-            count += System.UnknownsOf(element).Length * (System.UnknownsOf(element).Length + 1) / 2;
-        int[] targets = new int[count];
-        double[] entries = new double[count];
-        int next = 0;
-        foreach (int element in elements)
-        {
-            ReadOnlySpan<int> unknowns = System.UnknownsOf(element);
-            MatrixView matrix = System.MatrixOf(element);
-            for (int i = 0; i < unknowns.Length; i++)
-            {
-                for (int j = i; j < unknowns.Length; j++, next++)
-                {
-                    (int a, int b) = (rows[unknowns[i]], rows[unknowns[j]]);
-                    (targets[next], entries[next]) = (envelope.Offset(Math.Min(a, b), Math.Max(a, b)), matrix[i, j]);
-                }
-            }
-        }
-
-        return (targets, entries);
     }
 }

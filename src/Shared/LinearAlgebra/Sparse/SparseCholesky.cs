@@ -4,8 +4,8 @@ using EitCluster.LinearAlgebra.Kernels;
 namespace EitCluster.LinearAlgebra.Sparse;
 
 /// <summary>
-/// K(w) = RᵀR by supernodes, on the dense tile kernels, with all right-hand sides solved together. Factoring again
-/// allocates nothing. For one thread at a time; threads share the <see cref="EliminationTree"/>.
+/// K(w) = RᵀR by supernodes, on the dense tile kernels, with all right-hand sides solved together. It has one
+/// caller at a time; callers share the <see cref="EliminationTree"/>.
 /// </summary>
 internal sealed unsafe class SparseCholesky : IFrontReceiver
 {
@@ -16,31 +16,35 @@ internal sealed unsafe class SparseCholesky : IFrontReceiver
     private readonly Multifrontal multifrontal;
     private readonly (Envelope Envelope, int Start)[] supernodes;
     private readonly AlignedBuffer factor;
-    private readonly AlignedBuffer workspace;
     private readonly AlignedBuffer root;
+    private readonly AlignedBuffer?[] workspaces;
+    private readonly int largestFront;
 
     public SparseCholesky(ElementSystem system)
         : this(new EliminationTree(system))
     {
     }
 
-    public SparseCholesky(EliminationTree tree)
+    /// <param name="alone">
+    /// Stay on the calling thread, and allocate nothing after the first use. The bits are the same.
+    /// </param>
+    public SparseCholesky(EliminationTree tree, bool alone = false)
     {
         this.tree = tree;
-        multifrontal = new Multifrontal(tree, this);
+        multifrontal = new Multifrontal(tree, this, alone);
         supernodes = new (Envelope, int)[tree.Fronts.Count];
-        int length = 0, largest = 0;
+        int length = 0;
         for (int f = 0; f < supernodes.Length; f++)
         {
             Front front = tree.Fronts[f];
             supernodes[f] = (new Envelope(front.Envelope.Size, height: front.PaddedPivots), length);
             length = checked(length + supernodes[f].Envelope.Length);
-            largest = Math.Max(largest, front.Envelope.Size);
+            largestFront = Math.Max(largestFront, front.Envelope.Size);
         }
 
         factor = new AlignedBuffer(length);
-        workspace = new AlignedBuffer(ColumnPanels.Length(largest, Batch + Tile.Stride));
         root = new AlignedBuffer(tree.Root.Envelope.Length);
+        workspaces = new AlignedBuffer?[alone ? 1 : Environment.ProcessorCount];
     }
 
     /// <exception cref="NotPositiveDefiniteException">K(w) is not positive definite.</exception>
@@ -65,14 +69,7 @@ internal sealed unsafe class SparseCholesky : IFrontReceiver
     public void SweepDown(Matrix x, Reach? reach = null)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(x.Rows, reach?.Rows ?? tree.System.Unknowns);
-        for (int left = 0; left < x.Columns; left += Batch)
-        {
-            for (int f = 0; f < supernodes.Length; f++)
-            {
-                if ((reach is null ? tree.Fronts[f].Unknowns : reach.FrontRows[f]) is { } rows)
-                    Sweep(f, rows, x, left, down: true);
-            }
-        }
+        Sweep(x, reach, down: true);
     }
 
     /// <summary>
@@ -81,11 +78,7 @@ internal sealed unsafe class SparseCholesky : IFrontReceiver
     public void SweepUp(Matrix x)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(x.Rows, tree.System.Unknowns);
-        for (int left = 0; left < x.Columns; left += Batch)
-        {
-            for (int f = supernodes.Length - 1; f >= 0; f--)
-                Sweep(f, tree.Fronts[f].Unknowns, x, left, down: false);
-        }
+        Sweep(x, null, down: false);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -100,20 +93,51 @@ internal sealed unsafe class SparseCholesky : IFrontReceiver
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Sweep(int index, int[] rows, Matrix x, int left, bool down)
+    private void Sweep(Matrix x, Reach? reach, bool down)
     {
-        int pivots = tree.Fronts[index].PaddedPivots, count = Math.Min(Batch, x.Columns - left);
-        fixed (double* values = factor, strip = workspace)
+        if (workspaces.Length == 1 || 2.0 * factor.Length * x.Columns < MatrixProduct.FlopsWorthSharing)
+            Sweep(x, 0..x.Columns, reach, down, thread: 0);
+        else
+            SweepOnAllCores(x, reach, down);
+    }
+
+    private void SweepOnAllCores(Matrix x, Reach? reach, bool down)
+    {
+        int threads = -1;
+        Dedicated.ForRanges(
+            x.Columns, Tile.Rows, columns => Sweep(x, columns, reach, down, Interlocked.Increment(ref threads)));
+    }
+
+    private void Sweep(Matrix x, Range columns, Reach? reach, bool down, int thread)
+    {
+        fixed (double* sides = workspaces[thread] ??= new AlignedBuffer(ColumnPanels.Length(largestFront, Batch)))
+        {
+            for (int left = columns.Start.Value; left < columns.End.Value; left += Batch)
+            {
+                for (int step = 0; step < supernodes.Length; step++)
+                {
+                    int f = down ? step : supernodes.Length - 1 - step;
+                    if ((reach is null ? tree.Fronts[f].Unknowns : reach.FrontRows[f]) is { } rows)
+                        Sweep(f, rows, x, left, Math.Min(Batch, columns.End.Value - left), down, sides);
+                }
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Sweep(int index, int[] rows, Matrix x, int left, int count, bool down, double* sides)
+    {
+        int pivots = tree.Fronts[index].PaddedPivots;
+        fixed (double* values = factor)
         {
             var supernode = new PanelMatrix(values + supernodes[index].Start, supernodes[index].Envelope);
-            var panels = new ColumnPanels(strip + rows.Length * Tile.Stride, rows.Length, count);
+            var panels = new ColumnPanels(sides, rows.Length, count);
             for (int i = 0; i < rows.Length; i++)
                 panels.Load(i, rows[i] < 0 ? [] : x.Row(rows[i]).Slice(left, count));
             if (down)
                 supernode.SweepDown(pivots, panels);
             else
-                supernode.SweepUp(pivots, panels, strip);
+                supernode.SweepUp(pivots, panels);
             for (int i = 0; i < (down ? rows.Length : pivots); i++)
             {
                 if (rows[i] >= 0)

@@ -3,7 +3,7 @@ using EitCluster.LinearAlgebra.Kernels;
 using EitCluster.LinearAlgebra.Sparse;
 using MathNet.Numerics.LinearAlgebra.Factorization;
 
-namespace EitCluster.Solvers;
+namespace EitCluster.Solvers.Reduction;
 
 /// <summary>The Galerkin projection of a condensed operator on the columns of V, or on the first few of them.</summary>
 /// <param name="Elements">VᵀK_eV for the pixels, and last for the exterior.</param>
@@ -19,7 +19,7 @@ internal sealed record Projection(Matrix[] Elements, Matrix Loads)
         Matrix Project(int element)
         {
             Matrix v = basis.SelectRows(system.UnknownsOf(element));
-            return v.TransposeTimes(MatrixProduct.Of(system.MatrixOf(element), v)).Symmetrised();
+            return v.TransposeTimes(MatrixProduct.Of(system.MatrixOf(element).Transposed, v)).Symmetrised();
         }
     }
 
@@ -62,7 +62,7 @@ internal sealed record Projection(Matrix[] Elements, Matrix Loads)
         Matrix reversed = Matrix.Create(r, Math.Min(r, m), (i, j) => Loads[i, m - 1 - j]);
         Matrix q = reversed.ToMathNet().QR(QRMethod.Full).Q.ToMatrix();
         Matrix turn = Matrix.Create(r, r, (i, j) => q[i, r - 1 - j]), loads = turn.TransposeTimes(Loads);
-        Matrix[] turned = [.. Elements.Select(k => turn.TransposeTimes(k * turn).Symmetrised())];
+        Matrix[] turned = Dedicated.Map<Matrix, Matrix>(Elements, () => k => turn.TransposeTimes(k * turn).Symmetrised());
 
         var builder = new ElementSystem.Builder(dimension: 1);
         foreach (Matrix pixel in turned[..^1])
@@ -71,11 +71,6 @@ internal sealed record Projection(Matrix[] Elements, Matrix Loads)
         return new CondensedOperator(turned[^1], builder.Build(), staircase, offset);
     }
 
-    private Matrix Whitened(double[] conductivities)
-    {
-        Matrix stiffness = Elements[^1].Copy();
-        for (int q = 0; q < conductivities.Length; q++)
-            Vectors.AddScaled(conductivities[q], Elements[q].Values, stiffness.Values);
-        return DenseCholesky.Factor(stiffness).Whiten(Loads);
-    }
+    private Matrix Whitened(double[] conductivities) =>
+        DenseCholesky.Factor(Elements, CondensedOperator.WholeWeights(conductivities)).Whiten(Loads);
 }
