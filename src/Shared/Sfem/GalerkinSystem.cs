@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using EitCluster.Forward;
-using EitCluster.Imaging;
 using EitCluster.LinearAlgebra;
 using EitCluster.LinearAlgebra.Sparse;
 
@@ -124,7 +123,8 @@ internal sealed class GalerkinSystem(
         }
 
         for (int i = 0; i < rows; i++)
-            fluctuation.Apply(group.Cells[i], gathered.AsSpan(i * length, length), coupled.AsSpan(i * length, length), width);
+            fluctuation.Apply(
+                group.Cells[i], gathered.AsSpan(i * length, length), coupled.AsSpan(i * length, length), width);
         Array.Clear(product, 0, size * length);
         MatrixProduct.AddOnAllCores(
             1, (group.Root is null ? anomaly.MatrixOf(group.Element) : group.Root.View).Transposed,

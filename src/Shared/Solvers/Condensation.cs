@@ -10,8 +10,16 @@ namespace EitCluster.Solvers;
 /// </summary>
 internal static class Condensation
 {
-    /// <summary>Condensing takes some 80 bytes for each pair of nodes on a rim; past this it never pays.</summary>
-    public static int MostRimNodes(int meshNodes) => (int)Math.Clamp(10 * Math.Sqrt(meshNodes), 4_000, 10_000);
+    // A rim up to the first length is always worth condensing. One of the second takes some 12 GB.
+    private const int ShortRim = 4_000, LongestPossible = 16_000;
+
+    /// <summary>
+    /// The longest rim whose dense matrices cost no more than a few dozen sparse factorisations of the whole mesh.
+    /// </summary>
+    public static int MostRimUnknowns(Discretisation body) =>
+        (int)Math.Clamp(Math.Cbrt(50 * body.Problem.Tree.Flops), ShortRim, LongestPossible);
+
+    public static bool Pays(Discretisation body, int rim) => rim <= ShortRim || rim <= MostRimUnknowns(body);
 
     /// <summary>The order of the largest dense matrix that condensing would make.</summary>
     public static int LongestRim(Discretisation body, RandomConductivity conductivity) =>
@@ -20,50 +28,77 @@ internal static class Condensation
     public static CondensedModel Of(Discretisation body, RandomConductivity conductivity)
     {
         double[] weights = body.BackgroundWeights();
-        Task<Matrix> background = Dedicated.Run(() => SchurComplement(body, body.Elements(0), body.Outline, weights));
-        ElementSystem anomaly = CondensePixels(body, conductivity);
-        var tree = new EliminationTree(anomaly, kept: body.Outline.Length);
+        (int[] outline, int[][] rims) = InStretches(body, conductivity);
+        Task<Matrix> background = Dedicated.Run(() => SchurComplement(body, body.Elements(0), outline, weights));
+        ElementSystem anomaly = CondensePixels(body, conductivity, outline, rims);
+        var tree = new EliminationTree(anomaly, kept: outline.Length);
+        Matrix u =
+            body.OutlinePotentials.SelectRows(Array.ConvertAll(outline, k => Array.BinarySearch(body.Outline, k)));
 
         // A pixel across the outline of a known background has no one conductivity that would make it vanish.
         (double Least, double Greatest)[] under = body.BackgroundUnder(conductivity);
         double[]? sigma0 =
             under.All(cell => cell.Least == cell.Greatest) ? [.. under.Select(cell => cell.Least)] : null;
         int[] inside = [.. Enumerable.Range(1, conductivity.Pixels.Count).SelectMany(body.Elements)];
-        Matrix interior = sigma0 is not null
+        Matrix loads = (sigma0 is not null
             ? new Multifrontal(tree).SchurComplement(sigma0)
-            : SchurComplement(body, inside, body.Outline, weights);
+            : SchurComplement(body, inside, outline, weights)) * u;
         Matrix exterior = background.GetAwaiter().GetResult();
-        Matrix loads = (exterior + interior) * body.OutlinePotentials;
+        MatrixProduct.AddOnAllCores(1, exterior.View.Transposed, u, loads);
 
         // The offset comes from the samples' own arithmetic, so a sample that equals the background gives exactly 0.
         var condensed = new CondensedOperator(exterior, anomaly, loads, new Matrix(loads.Columns, loads.Columns));
         Matrix offset = sigma0 is not null
             ? new CondensedModel(condensed, conductivity, tree).Map(sigma0)
-            : body.OutlinePotentials.TransposeTimes(loads).Symmetrised();
+            : u.TransposeTimes(loads).Symmetrised();
         return new CondensedModel(condensed with { Offset = offset }, conductivity, tree);
     }
 
-    private static ElementSystem CondensePixels(Discretisation body, RandomConductivity conductivity)
+    /// <summary>
+    /// The outline and the pixels' rims, with the unknowns between the same pixels side by side. A sample then adds a
+    /// pixel's matrix in a few long runs.
+    /// </summary>
+    private static (int[] Outline, int[][] Rims) InStretches(Discretisation body, RandomConductivity conductivity)
+    {
+        int[][] rims = [.. Enumerable.Range(1, conductivity.Pixels.Count).Select(body.Rim)];
+        var owners = new (int First, int Last, bool IsInside)[body.Problem.System.Unknowns];
+        foreach ((int q, int[] rim) in rims.Index())
+        {
+            foreach (int k in rim)
+                owners[k] =
+                    (owners[k].First == 0 ? q + 1 : owners[k].First, q + 1, Array.BinarySearch(body.Outline, k) < 0);
+        }
+
+        int[] Sorted(int[] unknowns) =>
+            [.. unknowns.OrderBy(k => (owners[k].IsInside, owners[k].First, owners[k].Last))];
+        return (Sorted(body.Outline), Array.ConvertAll(rims, Sorted));
+    }
+
+    private static ElementSystem CondensePixels(
+        Discretisation body, RandomConductivity conductivity, int[] outline, int[][] rims)
     {
         ElementSystem system = body.Problem.System;
         Matrix centres = system.Centres;
         double[] ones = Vectors.Filled(system.Count, 1);
-        var numbering = new Numbering(system.Unknowns, first: body.Outline);
-        var builder = new ElementSystem.Builder(centres.Columns);
-        foreach ((int q, Expansion pixel) in conductivity.Pixels.Index())
+        Matrix?[] condensed = Dedicated.Map<int, Matrix?>([.. Enumerable.Range(0, rims.Length)], () => q =>
+            conductivity.Pixels[q].Cells > 1 ? null : SchurComplement(body, body.Elements(q + 1), rims[q], ones));
+
+        var numbering = new Numbering(system.Unknowns, first: outline);
+        var builder = new ElementSystem.Builder(centres.Columns, condensed.Index().Sum(pixel =>
+            pixel.Item?.Values.Length ?? body.Elements(pixel.Index + 1).Sum(t => system.MatrixOf(t).Values.Length)));
+        foreach ((int q, Matrix? pixel) in condensed.Index())
         {
             int[] elements = body.Elements(q + 1);
-            if (pixel.Cells > 1)
+            if (pixel is null)
             {
                 foreach (int t in elements)
                     builder.Add(numbering.Of(system.UnknownsOf(t)), system.MatrixOf(t).Values, centres.Row(t));
                 continue;
             }
 
-            int[] rim = body.Rim(q + 1);
             double[] centre =
                 [.. Enumerable.Range(0, centres.Columns).Select(a => elements.Average(t => centres[t, a]))];
-            builder.Add(numbering.Of(rim), SchurComplement(body, elements, rim, ones).Values, centre);
+            builder.Add(numbering.Of(rims[q]), pixel.Values, centre);
         }
 
         return builder.Build();

@@ -1,7 +1,5 @@
 using System.Collections.Concurrent;
 using EitCluster.Forward;
-using EitCluster.Geometry;
-using EitCluster.LinearAlgebra;
 using EitCluster.LinearAlgebra.Kernels;
 using EitCluster.LinearAlgebra.Sparse;
 using EitCluster.Studies;

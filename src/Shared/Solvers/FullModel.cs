@@ -1,5 +1,6 @@
 using EitCluster.Forward;
 using EitCluster.LinearAlgebra;
+using EitCluster.LinearAlgebra.Kernels;
 using EitCluster.LinearAlgebra.Sparse;
 using EitCluster.Studies;
 
@@ -72,6 +73,7 @@ internal sealed class FullModel : ForwardModel
     {
         private readonly SparseCholesky cholesky = new(model.tree, alone: true);
         private readonly double[] weights = [.. model.Operator.Weights];
+        private readonly double[] changes = new double[model.anomaly.Count];
         private readonly Matrix u = block.First == 0 ? model.potentials : model.potentials.Slice(.., block.First..);
         private readonly Matrix b = new(model.reach.Rows, block.Currents - block.First);
         private readonly Matrix map = new(block.Count, block.Currents - block.First);
@@ -85,14 +87,23 @@ internal sealed class FullModel : ForwardModel
             {
                 int element = full.AnomalyElements[k];
                 weights[element] = conductivities[full.Cells[k]];
-                model.anomaly.AddProduct(k, weights[element] - full.Weights[element], u, b);
+                changes[k] = weights[element] - full.Weights[element];
             }
 
-            MatrixProduct.Add(-1, u.View[.., ..block.Count].Transposed, b.View[..u.Rows, ..], map);
+            model.anomaly.AddProduct(changes, u, b);
+            AddUpper(-1, u, b.View[..u.Rows, ..]);
             cholesky.Factor(weights).SweepDown(b, model.reach);
-            MatrixProduct.Add(1, b.View[.., ..block.Count].Transposed, b, map);
+            AddUpper(1, b, b);
             for (int i = 0; i < map.Rows; entries = entries[(map.Columns - i++)..])
                 map.Row(i)[i..].CopyTo(entries);
+        }
+
+        /// <summary>Adds factor·XᵀY to the map, but for its lower left quarter, which nobody reads.</summary>
+        private void AddUpper(double factor, MatrixView x, MatrixView y)
+        {
+            int half = map.Rows / (2 * Tile.Stride) * Tile.Stride;
+            MatrixProduct.Add(factor, x[.., ..half].Transposed, y[.., ..half], map.View[..half, ..half]);
+            MatrixProduct.Add(factor, x[.., ..map.Rows].Transposed, y[.., half..], map.View[.., half..]);
         }
     }
 }

@@ -9,9 +9,6 @@ namespace EitCluster.Solvers;
 /// <param name="Note">Why this is not the solver that one might expect; null when it is.</param>
 internal sealed record SolverChoice(ForwardModel Model, CondensedModel? Condensed, string? Note = null)
 {
-    // Measured: small supernodes and memory traffic make an operation of the full solver this much slower.
-    private const double SparsePenalty = 3;
-
     /// <summary>What SFEM works on: the operator that the samples use, or the condensed one beside `full`.</summary>
     public CondensedOperator? Operator => Model is ReducedModel reduced ? reduced.Operator : Condensed?.Operator;
 
@@ -22,10 +19,11 @@ internal sealed record SolverChoice(ForwardModel Model, CondensedModel? Condense
     public static SolverChoice Of(
         Discretisation body, RandomConductivity conductivity, SolverSettings settings, long samples)
     {
-        int rim = Condensation.LongestRim(body, conductivity), most = Condensation.MostRimNodes(body.Basis.Count);
-        if (rim > most)
+        int rim = Condensation.LongestRim(body, conductivity);
+        if (!Condensation.Pays(body, rim))
         {
-            string note = $"an outline of {rim:N0} nodes is too long to condense; on this mesh the limit is {most:N0}";
+            string note = $"an outline of {rim:N0} unknowns is too long to condense; "
+                + $"on this mesh the limit is {Condensation.MostRimUnknowns(body):N0}";
             return new SolverChoice(
                 FullModel.Of(body, conductivity), null, settings.Kind == SolverKind.Full ? null : note);
         }
@@ -37,7 +35,8 @@ internal sealed record SolverChoice(ForwardModel Model, CondensedModel? Condense
             SolverKind.Condensed => new SolverChoice(condensed, condensed),
             SolverKind.Reduced when conductivity.HasFields =>
                 new SolverChoice(condensed, condensed, "a random field has no small basis"),
-            SolverKind.Reduced => Reduce(new SolverChoice(condensed, condensed), settings, double.PositiveInfinity),
+            SolverKind.Reduced =>
+                Reduce(body, new SolverChoice(condensed, condensed), settings, double.PositiveInfinity),
             _ => Cheapest(body, condensed, settings, samples),
         };
     }
@@ -48,22 +47,31 @@ internal sealed record SolverChoice(ForwardModel Model, CondensedModel? Condense
         var exact = new SolverChoice(condensed, condensed);
         double cost = condensed.FlopsPerSample;
 
+        // Measured: small supernodes and memory traffic make an operation of the full solver this much slower.
+        double penalty = body.Basis.Element.Order == 1 ? 3 : 1.6;
+
         // Ordering the whole mesh takes time, and cannot pay while a sample costs less than the least that nested
-        // dissection needs for a planar mesh, some 20 n^1.5 operations.
-        if (cost > SparsePenalty * 20 * Math.Pow(body.Basis.Count, 1.5)
-            && FullModel.Of(body, condensed.Conductivity) is var full && SparsePenalty * full.FlopsPerSample < cost)
+        // dissection needs for any mesh, some 20 n^1.5 operations.
+        if (cost > penalty * 20 * Math.Pow(body.Basis.Count, 1.5) && cost > penalty * body.Problem.Tree.Flops
+            && FullModel.Of(body, condensed.Conductivity) is var full && penalty * full.FlopsPerSample < cost)
         {
-            (exact, cost) = (new SolverChoice(full, condensed), SparsePenalty * full.FlopsPerSample);
+            (exact, cost) = (new SolverChoice(full, condensed), penalty * full.FlopsPerSample);
         }
 
-        double saving = cost - ReducedBasis.SetUpFlops(condensed, mayIterate: false) / samples;
+        double saving = cost - ReducedBasis.SetUpFlops(condensed, MayIterate(body)) / samples;
         return condensed.Conductivity.HasFields || condensed.Variables == 0 || saving < cost / 4
             ? exact
-            : Reduce(exact, settings, flopsToBeat: saving / 2);
+            : Reduce(body, exact, settings, flopsToBeat: saving / 2);
     }
 
-    private static SolverChoice Reduce(SolverChoice exact, SolverSettings settings, double flopsToBeat) =>
-        ReducedBasis.TryBuild(exact.Condensed!, settings.Tolerance, flopsToBeat, mayIterate: false) is { } reduced
+    private static SolverChoice Reduce(
+        Discretisation body, SolverChoice exact, SolverSettings settings, double flopsToBeat) =>
+        ReducedBasis.TryBuild(exact.Condensed!, settings.Tolerance, flopsToBeat, MayIterate(body)) is { } reduced
             ? exact with { Model = reduced }
             : exact with { Note = $"no small basis meets solver.tolerance = {settings.Tolerance:G3}" };
+
+    /// <summary>
+    /// Format 1 trained linear triangles on exact solutions, and stored samples come from that basis.
+    /// </summary>
+    private static bool MayIterate(Discretisation body) => body.Basis is not { Dimension: 2, Element.Order: 1 };
 }

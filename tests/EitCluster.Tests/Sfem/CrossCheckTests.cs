@@ -1,4 +1,3 @@
-using EitCluster.LinearAlgebra;
 using EitCluster.Sampling;
 using EitCluster.Sfem;
 using EitCluster.Solvers;

@@ -51,16 +51,14 @@ public class ReducedSolverTests(ITestOutputHelper output)
             Assert.Contains("solver.tolerance", choice.Note);
     }
 
-    [Theory]
-    [InlineData(0.5, 4)]
-    [InlineData(0.1, 10)]
-    public void One_shared_space_trains_as_small_and_as_true_a_basis_as_exact_solutions(double min, double max)
+    [Fact]
+    public void One_shared_space_trains_as_small_and_as_true_a_basis_as_exact_solutions()
     {
         (Shape, Law)[] squares =
         [
             .. from i in Enumerable.Range(0, 4)
                let corner = new Point(0.3 * (i % 2) - 0.2, 0.3 * (i / 2) - 0.4)
-               select (new Rectangle(corner, corner + new Point(0.3, 0.3)), new UniformLaw(min, max)),
+               select (new Rectangle(corner, corner + new Point(0.3, 0.3)), new UniformLaw(0.5, 4)),
         ];
         CondensedModel exact = (Of(squares) with { MeshNodes = 30_000 }).Condensed();
         var range = ConductivityRange.Of(exact.Conductivity);

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics.X86;
-using EitCluster.Shell;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 using static EitCluster.LinearAlgebra.Kernels.Tile;
 

@@ -44,7 +44,8 @@ internal sealed class Bisector
         for (int net = 0; net < nets.Length; net++)
         {
             int degree = graph.StacksOf[net].Length;
-            nets[net] = new Net(graph.UnknownsOf[net][0] < kept || degree < 2 ? 0 : graph.UnknownsOf[net].Length, degree);
+            nets[net] =
+                new Net(graph.UnknownsOf[net][0] < kept || degree < 2 ? 0 : graph.UnknownsOf[net].Length, degree);
         }
 
         int[] Along(int a, int b, int slope)
@@ -150,7 +151,9 @@ internal sealed class Bisector
         return best;
     }
 
-    /// <summary>Moves each stack at most once, the most gainful first, and goes back to the best cut on the way.</summary>
+    /// <summary>
+    /// Moves each stack at most once, the most gainful first, and goes back to the best cut on the way.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Cut Pass(ReadOnlySpan<int> stacks, Cut best)
     {

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Runtime.InteropServices;
 using EitCluster.LinearAlgebra.Kernels;
 
@@ -127,19 +128,19 @@ internal sealed record ElementSystem(int Unknowns, int[] Starts, int[] Indices, 
         return sums;
     }
 
-    /// <param name="entries">How many numbers the element matrices will hold, if that is known.</param>
+    /// <param name="entries">How many numbers the element matrices will hold, if known. It saves a copy.</param>
     internal sealed class Builder(int dimension, int entries = 0)
     {
         private readonly List<int> starts = [0];
         private readonly List<int> indices = [];
-        private readonly List<double> values = new(entries);
+        private readonly ArrayBufferWriter<double> values = new(Math.Max(1, entries));
         private readonly List<double> centres = [];
 
         public void Add(ReadOnlySpan<int> unknowns, ReadOnlySpan<double> matrix, ReadOnlySpan<double> centre)
         {
             indices.AddRange(unknowns);
             starts.Add(indices.Count);
-            values.AddRange(matrix);
+            values.Write(matrix);
             centres.AddRange(centre);
         }
 
@@ -149,7 +150,10 @@ internal sealed record ElementSystem(int Unknowns, int[] Starts, int[] Indices, 
             foreach (int index in CollectionsMarshal.AsSpan(indices))
                 unknowns = Math.Max(unknowns, index + 1);
             var places = new Matrix(starts.Count - 1, dimension, [.. centres]);
-            return new ElementSystem(unknowns, [.. starts], [.. indices], [.. values], places);
+            double[] all = values.FreeCapacity == 0 && MemoryMarshal.TryGetArray(values.WrittenMemory, out var whole)
+                ? whole.Array!
+                : [.. values.WrittenSpan];
+            return new ElementSystem(unknowns, [.. starts], [.. indices], all, places);
         }
     }
 }

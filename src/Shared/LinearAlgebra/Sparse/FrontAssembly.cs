@@ -138,7 +138,8 @@ internal sealed unsafe class FrontAssembly
                         int skip = Math.Max(0, row - run.Column);
                         if (skip >= run.Length)
                             break;
-                        Tile.AddScaled(weight, source + run.Source + skip, target + run.Offset + skip, run.Length - skip);
+                        Tile.AddScaled(
+                            weight, source + run.Source + skip, target + run.Offset + skip, run.Length - skip);
                     }
                 }
             }

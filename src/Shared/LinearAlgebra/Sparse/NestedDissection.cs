@@ -3,7 +3,9 @@ using EitCluster.LinearAlgebra.Kernels;
 
 namespace EitCluster.LinearAlgebra.Sparse;
 
-/// <summary>Stacks of elements, and the unknowns that can be eliminated once they and the parts are assembled.</summary>
+/// <summary>
+/// Stacks of elements, and the unknowns that can be eliminated once they and the parts are assembled.
+/// </summary>
 internal sealed record Subdomain(int[] Stacks, Subdomain[] Parts, int[] Interior, int[] Boundary);
 
 /// <summary>
@@ -35,7 +37,8 @@ internal sealed class NestedDissection
     {
         Subdomain whole = new NestedDissection(system, kept).Dissect(0, system.Stacks.Length - 1).Subdomain;
         int[] boundary = [.. Enumerable.Range(0, kept)];
-        return whole.Interior.Length == 0 ? whole with { Boundary = boundary } : new Subdomain([], [whole], [], boundary);
+        return whole.Interior.Length == 0 ? whole with { Boundary = boundary }
+            : new Subdomain([], [whole], [], boundary);
     }
 
     /// <summary>Takes a part's elements and pivots into its parent wherever one front is cheaper than two.</summary>
@@ -45,7 +48,8 @@ internal sealed class NestedDissection
         foreach (Subdomain part in parts.OrderBy(part => part.Interior.Length))
         {
             int own = joined.Interior.Length, added = part.Interior.Length;
-            joined = Cost(own + added, boundary.Length) <= Cost(own, boundary.Length) + Cost(added, part.Boundary.Length)
+            joined =
+                Cost(own + added, boundary.Length) <= Cost(own, boundary.Length) + Cost(added, part.Boundary.Length)
                 ? new Subdomain(
                     [.. joined.Stacks, .. part.Stacks], [.. joined.Parts, .. part.Parts],
                     [.. part.Interior, .. joined.Interior], boundary)
@@ -63,7 +67,8 @@ internal sealed class NestedDissection
     {
         (double p, double b) = (Tile.Pad(pivots), Tile.Pad(boundary));
         return pivots == 0 ? 0
-            : p * (p * p / 3 + p * b + b * b) + 2 * (p + b) * (p + b) + 10 * b * b + 40 * p * (p + 2 * b) + 600 * (p + b);
+            : p * (p * p / 3 + p * b + b * b) + 2 * (p + b) * (p + b) + 10 * b * b + 40 * p * (p + 2 * b)
+                + 600 * (p + b);
     }
 
     /// <returns>Also the nets of the boundary, each with how many of its stacks lie inside.</returns>

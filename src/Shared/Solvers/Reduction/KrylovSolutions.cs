@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using EitCluster.Geometry;
 using EitCluster.LinearAlgebra;
 using EitCluster.LinearAlgebra.Sparse;
 using MathNet.Numerics.Distributions;
@@ -58,7 +57,9 @@ internal sealed class KrylovSolutions : ISolutions
         return 2 * points * (small + Probes * (sweep + 6.0 * exact.Unknowns * dimension)) + 2 * dimension * sweep;
     }
 
-    /// <summary>Grows the space until every point is within <see cref="Error"/>. False if that takes too much.</summary>
+    /// <summary>
+    /// Grows the space until every point is within <see cref="Error"/>. False if that takes too much.
+    /// </summary>
     public bool TryResolve(IEnumerable<double[]> points, int largestDimension)
     {
         Queue<(double[] Point, int Failures)> open = new(points.Select(point => (point, 0)));
@@ -105,7 +106,8 @@ internal sealed class KrylovSolutions : ISolutions
         Matrix[] probes = [.. points.Select(point =>
         {
             double alpha = Math.Min(1, point.Select((sigma, q) => sigma / reference[q]).Min());
-            return Matrix.Create(loads.Columns, Probes, (_, _) => Normal.Sample(random, 0, 1 / Math.Sqrt(alpha * Probes)));
+            return Matrix.Create(
+                loads.Columns, Probes, (_, _) => Normal.Sample(random, 0, 1 / Math.Sqrt(alpha * Probes)));
         })];
         Matrix y = MatrixForms.SideBySide(Dedicated.Map<int, Matrix>(
             [.. Enumerable.Range(0, points.Length)], () => p => Factor(points[p]).Solve(loads * probes[p])));

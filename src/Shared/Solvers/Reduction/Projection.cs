@@ -62,7 +62,8 @@ internal sealed record Projection(Matrix[] Elements, Matrix Loads)
         Matrix reversed = Matrix.Create(r, Math.Min(r, m), (i, j) => Loads[i, m - 1 - j]);
         Matrix q = reversed.ToMathNet().QR(QRMethod.Full).Q.ToMatrix();
         Matrix turn = Matrix.Create(r, r, (i, j) => q[i, r - 1 - j]), loads = turn.TransposeTimes(Loads);
-        Matrix[] turned = Dedicated.Map<Matrix, Matrix>(Elements, () => k => turn.TransposeTimes(k * turn).Symmetrised());
+        Matrix[] turned =
+            Dedicated.Map<Matrix, Matrix>(Elements, () => k => turn.TransposeTimes(k * turn).Symmetrised());
 
         var builder = new ElementSystem.Builder(dimension: 1);
         foreach (Matrix pixel in turned[..^1])

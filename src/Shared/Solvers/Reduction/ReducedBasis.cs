@@ -25,7 +25,7 @@ internal static class ReducedBasis
     // The shared space holds a matrix for each pixel, of this many numbers in all.
     private const double MostKrylovValues = 1e8;
 
-    /// <summary>Roughly what <see cref="TryBuild"/> costs, in floating-point operations.</summary>
+    /// <summary>Roughly what building a basis costs, in floating-point operations.</summary>
     public static double SetUpFlops(CondensedModel exact, bool mayIterate)
     {
         double Corners(int most) => Math.Min(Math.Pow(2, exact.Variables), most + 2 * exact.Variables);
@@ -62,13 +62,15 @@ internal static class ReducedBasis
 
     private static ReducedModel? TryIterate(Training task)
     {
-        double affordable = Math.Min(KrylovSurplus * task.LargestBasis, Math.Sqrt(MostKrylovValues / task.Range.Low.Length));
+        double affordable =
+            Math.Min(KrylovSurplus * task.LargestBasis, Math.Sqrt(MostKrylovValues / task.Range.Low.Length));
         int most = (int)Math.Min(affordable, 0.8 * task.Exact.Unknowns);
         try
         {
             var shared = new KrylovSolutions(
                 task.Exact.Operator, task.Whole, task.Range.GeometricCentre, KrylovShare * task.Target);
-            return shared.Dimension > 0 && shared.TryResolve(task.Points, most) && shared.TryResolve(task.Validation, most)
+            return shared.Dimension > 0 && shared.TryResolve(task.Points, most)
+                && shared.TryResolve(task.Validation, most)
                 ? TryBuild(task, shared)
                 : null;
         }
@@ -106,7 +108,8 @@ internal static class ReducedBasis
             if (basis.Size > task.LargestBasis)
                 return null;
             double worst = errors.Max(error => error[tiles - 1]) + solutions.Error;
-            var model = new ReducedModel(Anchor(basis, task.Validation[0], task.MapAtMean), exact, task.Range, Margin * worst);
+            var model =
+                new ReducedModel(Anchor(basis, task.Validation[0], task.MapAtMean), exact, task.Range, Margin * worst);
             double[][] hardest =
                 [.. task.Validation.Index().OrderBy(p => -errors[p.Index][tiles - 1]).Take(2).Select(p => p.Item)];
             return solutions.Error == 0 || IsConfirmed(model, hardest, task.Target) ? model : null;
@@ -128,7 +131,8 @@ internal static class ReducedBasis
     }
 
     private static bool IsConfirmed(ReducedModel model, double[][] points, double target) =>
-        model.Maps(points).Zip(model.Exact.Maps(points)).All(maps => (maps.First - maps.Second).FrobeniusNorm <= target);
+        model.Maps(points).Zip(model.Exact.Maps(points))
+            .All(maps => (maps.First - maps.Second).FrobeniusNorm <= target);
 
     /// <summary>
     /// Shifts the offset so that L is exact at the mean conductivity. What the basis cannot resolve then keeps the sign

@@ -1,5 +1,4 @@
 using EitCluster.LinearAlgebra;
-using EitCluster.LinearAlgebra.Sparse;
 
 namespace EitCluster.Solvers.Reduction;
 
