@@ -50,6 +50,31 @@ internal sealed class Browser(IBrowser process, IPage page) : IAsyncDisposable
     public Task<T[]> Select<T>(string selector, string expression) =>
         Evaluate<T[]>($"Promise.all([...document.querySelectorAll('{selector}')].map(async e => {expression}))");
 
+    /// <summary>
+    /// Text that leaves its figure or overlaps other text, in the page's own font and in a much wider one, such as a
+    /// machine without Arial falls back on.
+    /// </summary>
+    public Task<string[]> MisplacedText() => Evaluate<string[]>("""
+        ['', 'monospace'].flatMap(font => [...document.querySelectorAll('svg')].flatMap(svg => {
+          svg.style.fontFamily = font;
+          const frame = svg.getBoundingClientRect(), slack = 0.3 * frame.width / svg.viewBox.baseVal.width;
+          const texts = [...svg.querySelectorAll('text')].filter(e => e.textContent).map(e => {
+            // A text's box is as high as its line. The letters leave a tenth of that free on each side.
+            const box = e.getBoundingClientRect(), upright = e.getAttribute('transform').includes('rotate');
+            const x = upright ? box.width / 10 : slack, y = upright ? slack : box.height / 10;
+            const sides = { left: box.left + x, right: box.right - x, top: box.top + y, bottom: box.bottom - y };
+            return { name: e.textContent, ...sides };
+          });
+          const leaves = a =>
+            a.left < frame.left || a.right > frame.right || a.top < frame.top || a.bottom > frame.bottom;
+          const meet = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
+          return texts.flatMap((a, i) => [
+            ...leaves(a) ? [`${a.name} leaves its figure`] : [],
+            ...texts.slice(0, i).filter(b => meet(a, b)).map(b => `${a.name} overlaps ${b.name}`),
+          ]);
+        }))
+        """);
+
     public ValueTask DisposeAsync() => process.DisposeAsync();
 
     private void Note(string address)

@@ -1,6 +1,9 @@
 using System.Xml.Linq;
 using EitCluster.Coordinator.Commands;
 using EitCluster.Coordinator.Examinations;
+using EitCluster.Coordinator.Reports.Drawing;
+using EitCluster.Coordinator.Reports.Figures;
+using EitCluster.Geometry;
 using EitCluster.Imaging;
 
 namespace EitCluster.Tests.Reports;
@@ -34,6 +37,7 @@ public class RunReportTests(FinishedRun run) : IClassFixture<FinishedRun>
             Assert.Equal(Figures.Length, widths.Length);
             Assert.All(widths, figure => Assert.InRange(figure, 300, width));
             Assert.InRange(await browser.Evaluate<int>("document.documentElement.scrollWidth"), 0, width);
+            Assert.Empty(await browser.MisplacedText());
         }
 
         const string Decoded = "{ const i = new Image(); i.src = e.href.baseVal; await i.decode(); return i.height; }";
@@ -51,6 +55,28 @@ public class RunReportTests(FinishedRun run) : IClassFixture<FinishedRun>
         await browser.Open(bad, 360);
         Assert.Contains(browser.Requests, address => address.EndsWith("missing.png", StringComparison.Ordinal));
         Assert.Contains(browser.Complaints, complaint => complaint.Contains("oops"));
+    }
+
+    [BrowserFact]
+    public async Task Crowded_figures_keep_their_text_inside_and_apart()
+    {
+        string name = string.Concat(Enumerable.Repeat("Wide name ", 12));
+        Figure[] figures =
+        [
+            Plot.Chart("a", name, new Axis(name, -123_456.789, -123_456.781), new Axis("y", 1e-5, 1.00001e-5)).Figure,
+            BarChart.OfErrors("b", "b", "error", [new Bar(name, 0.9, "not estimated"), new Bar("w", 1e-30, "1e-30")]),
+            new("c", "c", 60),
+        ];
+        figures[0].Legend(name.Split(' ').Select(word => Key.Dot(word, Pen.Filled(Palette.Ink))));
+        figures[2].Add(new Label(new Point(20, 40), "first"));
+        figures[2].Add(new Label(new Point(30, 44), "second"));
+        figures[2].Add(new Label(new Point(200, 64), "low"));
+        await using Browser browser = await Browser.Start();
+
+        await browser.Open(run.Scratch.Write("crowded.html", string.Concat(figures.Select(f => f.Inline()))), 1280);
+
+        // The last figure is wrong on purpose, to show that the check can fail.
+        Assert.Equal(["second overlaps first", "low leaves its figure"], (await browser.MisplacedText()).Distinct());
     }
 
     [Fact]

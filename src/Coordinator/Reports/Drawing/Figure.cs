@@ -24,10 +24,10 @@ internal sealed class Figure(string name, string title, double height)
 {
     public const double Width = 380;
 
-    private const double LegendRow = 18;
+    private const double LegendRow = 18, Margin = 2;
 
     private readonly List<Markup> shapes = [];
-    private readonly List<Label> labels = [new(new Point(Width / 2, 17), title, Anchor.Middle, 13.5)];
+    private readonly List<Label> labels = [Contained(new Label(new Point(Width / 2, 17), title, Anchor.Middle, 13.5))];
     private int clips;
 
     public string Name => name;
@@ -36,7 +36,15 @@ internal sealed class Figure(string name, string title, double height)
 
     public void Add(Markup shape) => shapes.Add(shape);
 
-    public void Add(Label label) => labels.Add(label);
+    public void Add(Label label) => labels.Add(Contained(label));
+
+    /// <summary>Adds text that may be left out, unless it would leave the figure or touch other text.</summary>
+    public void AddIfRoom(params Label[] parts)
+    {
+        Box needed = parts.Select(part => part.Bounds).Aggregate((a, b) => a.Union(b)).Grown(Margin / 2);
+        if (needed.Min.X > 0 && needed.Max.X < Width && !labels.Any(label => label.Bounds.Meets(needed)))
+            labels.AddRange(parts);
+    }
 
     public void Draw(Pen pen, Markup path) => Add(pen.Draw(path));
 
@@ -54,7 +62,7 @@ internal sealed class Figure(string name, string title, double height)
     /// <summary>Appends centred rows of keys below everything else.</summary>
     public void Legend(params IEnumerable<Key> keys)
     {
-        static double Span(Key key) => 36 + Lettering.Width(key.Name, 11.5);
+        static double Span(Key key) => 40 + Lettering.Width(key.Name, 11.5);
         for (var rest = new Queue<Key>(keys); rest.Count > 0; Height += LegendRow)
         {
             List<Key> row = [rest.Dequeue()];
@@ -63,8 +71,8 @@ internal sealed class Figure(string name, string title, double height)
             double x = (Width - row.Sum(Span)) / 2;
             foreach (Key key in row)
             {
-                Add(key.Sample(new Point(x + 15, Height + 6)));
-                Add(new Label(new Point(x + 28, Height + 10), key.Name, Size: 11.5));
+                Add(key.Sample(new Point(x + 17, Height + 6)));
+                Add(new Label(new Point(x + 30, Height + 10), key.Name, Size: 11.5));
                 x += Span(key);
             }
         }
@@ -79,6 +87,14 @@ internal sealed class Figure(string name, string title, double height)
         {Svg($"{subject}: {title}", Lettering.AsOutlines(labels))}
 
         """;
+
+    /// <summary>Made smaller if it is wider than the figure, and moved sideways until it is inside.</summary>
+    private static Label Contained(Label label)
+    {
+        label = label with { Size = label.Size * Math.Min(1, (Width - 2 * Margin) / label.Bounds.Width) };
+        double shift = Math.Max(0, Margin - label.Bounds.Min.X) + Math.Min(0, Width - Margin - label.Bounds.Max.X);
+        return label with { At = label.At + new Point(shift, 0) };
+    }
 
     private Markup Svg(string description, Markup text) => Markup.Of($"""
         <svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" role="img"

@@ -16,6 +16,19 @@ internal sealed record Label(Point At, string Text, Anchor Anchor = Anchor.Start
 
     /// <summary>Reads upwards.</summary>
     public bool Upright { get; init; }
+
+    public double Width => Lettering.Width(Text, Size);
+
+    /// <summary>From the top of the capitals to the foot of the descenders.</summary>
+    public Box Bounds
+    {
+        get
+        {
+            double start = -Width * (int)Anchor / 2;
+            (Point a, Point b) = (new(start, -0.75 * Size), new(start + Width, 0.22 * Size));
+            return Upright ? Box.Of(At - a.Perpendicular, At - b.Perpendicular) : new Box(At + a, At + b);
+        }
+    }
 }
 
 /// <summary>
@@ -63,9 +76,11 @@ internal static class Lettering
 
     private static string Turn(Label label) => label.Upright ? " rotate(-90)" : "";
 
+    /// <summary>The length is stated, so that a viewer without Arial squeezes its wider font into the room.</summary>
     private static Markup Text(Label label, double opacity) => Markup.Of($"""
         <text transform="translate({label.At}){Turn(label)}" text-anchor="{label.Anchor.ToString().ToLowerInvariant()}"
-         font-size="{label.Size}" fill="{label.Colour}" fill-opacity="{opacity}">{label.Text}</text>
+         font-size="{label.Size}" fill="{label.Colour}" fill-opacity="{opacity}"
+         textLength="{label.Width}" lengthAdjust="spacingAndGlyphs">{label.Text}</text>
         """);
 
     private static Markup Outlined(Label label)

@@ -50,7 +50,8 @@ internal sealed record Plot(Figure Figure, Box Frame, Axis X, Axis Y)
 
     public void DrawY(bool grid)
     {
-        double left = Frame.Min.X;
+        double left = Frame.Min.X, clear = left - 12 - Y.Ticks().Select(Width).DefaultIfEmpty().Max();
+        WriteUpright(Y.Title, Math.Max(clear, 11));
         foreach (Tick tick in Y.Ticks())
         {
             Point foot = At(X.Min, tick.Value) with { X = left };
@@ -61,8 +62,6 @@ internal sealed record Plot(Figure Figure, Box Frame, Axis X, Axis Y)
         }
 
         Figure.Draw(Rule, Paths.Line(Frame.Min, Frame.Min with { Y = Frame.Max.Y }));
-        double clear = left - 12 - Y.Ticks().Select(Width).DefaultIfEmpty().Max();
-        WriteUpright(Y.Title, Math.Max(clear, 10));
     }
 
     /// <summary>A colour bar to the right of the frame, with a line across it at <paramref name="mark"/>.</summary>
@@ -72,6 +71,7 @@ internal sealed record Plot(Figure Figure, Box Frame, Axis X, Axis Y)
         Plot bar = this with { Frame = box, Y = values };
         Figure.Add(Raster.Of(1, 255, colours, (row, _) => 1 - row / 254.0).Over(box));
         Figure.Draw(Rule, Paths.Rectangle(box));
+        WriteUpright(values.Title, Figure.Width - 5);
         foreach (Tick tick in values.Ticks())
         {
             Point foot = bar.At(X.Max, tick.Value);
@@ -81,7 +81,6 @@ internal sealed record Plot(Figure Figure, Box Frame, Axis X, Axis Y)
 
         if (mark is var (value, pen))
             bar.Line(pen, new Point(X.Min, value), new Point(X.Max, value));
-        WriteUpright(values.Title, Figure.Width - 5);
     }
 
     private static double Width(Tick tick) =>
@@ -93,10 +92,9 @@ internal sealed record Plot(Figure Figure, Box Frame, Axis X, Axis Y)
     private void Write(Tick tick, Point at, Anchor anchor)
     {
         Point start = at with { X = at.X - Width(tick) * (int)anchor / 2 };
-        Figure.Add(new Label(start, tick.Text, Size: TickSize) { Colour = Palette.Muted });
-        if (tick.Exponent.Length == 0)
-            return;
         Point raised = start + new Point(Lettering.Width(tick.Text, TickSize), -4.5);
-        Figure.Add(new Label(raised, tick.Exponent, Size: ExponentSize) { Colour = Palette.Muted });
+        Label number = new(start, tick.Text, Size: TickSize) { Colour = Palette.Muted };
+        Label exponent = number with { At = raised, Text = tick.Exponent, Size = ExponentSize };
+        Figure.AddIfRoom(tick.Exponent.Length == 0 ? [number] : [number, exponent]);
     }
 }

@@ -102,7 +102,7 @@ internal sealed class DomainMap
                 continue;
             Point outward = (to - from).Perpendicular / from.DistanceTo(to);
             var at = middle + 12 * outward + new Point(0, 3.5);
-            Figure.Add(new Label(at, $"{e + 1}", Anchor.Middle, 10) { Colour = pen.Stroke });
+            Figure.AddIfRoom(new Label(at, $"{e + 1}", Anchor.Middle, 10) { Colour = pen.Stroke });
         }
     }
 }
