@@ -26,6 +26,9 @@ internal static class Limits
     public const int Vertices = 10_000;
     public const int PrismVertices = 1_000;
     public const int Grid = 2_048;
+
+    /// <summary>A cube of that side has about as many cells as the largest square.</summary>
+    public const int SolidGrid = 160;
     public const int Electrodes = 512;
     public const int TankElectrodes = 128;
     public const int TankChannels = 256;

@@ -33,7 +33,7 @@ internal sealed class DetectionView(
         [.. detection.Fit.Inclusions.Select((inclusion, i) => new[]
         {
             $"{i + 1}, {inclusion.Sign.Word()}", Length(inclusion.Centroid.X), Length(inclusion.Centroid.Y),
-            $"{inclusion.Area:G3}", Wording.Ratio(inclusion.Ratio),
+            $"{inclusion.Measure:G3}", Wording.Ratio(inclusion.Ratio),
         })]);
 
     private Markup Fit() => page.Show(figures.Fit(), $"""

@@ -49,7 +49,8 @@ internal static class DetectSummary
     }
 
     private static string Describe(LabelledPiece piece) =>
-        $"at ({piece.Centroid.X:G3}, {piece.Centroid.Y:G3}), area {piece.Area:G3}, σ/σ₀ {Wording.Ratio(piece.Ratio)}";
+        $"at ({piece.Centroid.X:G3}, {piece.Centroid.Y:G3}), area {piece.Measure:G3}, "
+        + $"σ/σ₀ {Wording.Ratio(piece.Ratio)}";
 
     private static JsonObject Describe(TankData tank) => new()
     {

@@ -26,7 +26,7 @@ internal static class DetectionFiles
     /// <param name="truth">The true pixels, if known, to measure the masks against.</param>
     public static JsonObject Summary(DetectionResult detection, IReadOnlyList<Shape> truth)
     {
-        Box square = detection.Grid.Square;
+        Box square = detection.Grid.Cube;
         return new JsonObject
         {
             ["sign"] = detection.Sign.Word(),
@@ -49,7 +49,7 @@ internal static class DetectionFiles
     {
         ["sign"] = inclusion.Sign.Word(),
         ["center"] = new JsonArray(inclusion.Centroid.X, inclusion.Centroid.Y),
-        ["area"] = inclusion.Area,
+        ["area"] = inclusion.Measure,
         ["ratio"] = inclusion.Ratio,
     };
 

@@ -26,7 +26,7 @@ internal static class Detector
 
         // The theorems ask for α < 1 of a resistive anomaly, and allow β = α there and β = α/(1 + α) otherwise.
         bool resistive = spectrum.Sign == AnomalySign.Resistive;
-        double alpha = options.Contrast ?? CautiousContrast(factorization.Polarisability, resistive);
+        double alpha = options.Contrast ?? CautiousContrast(factorization.Polarisability, resistive, grid.Dimension);
         alpha = resistive ? Math.Min(alpha, 1) : alpha;
         double beta = resistive ? alpha : alpha / (1 + alpha);
         var balls = TestBalls.For(background, options.BallRadius);
@@ -43,13 +43,13 @@ internal static class Detector
     }
 
     /// <summary>
-    /// The α of a disk with half the polarisability 2α/(2 ± α) that the data show. Too low an α only loosens the outer
-    /// bound, whereas too high a one cuts into the anomaly.
+    /// The α of a disk or ball with half the polarisability dα/(d ± α) that the data show. Too low an α only loosens
+    /// the outer bound, whereas too high a one cuts into the anomaly.
     /// </summary>
-    private static double CautiousContrast(double polarisability, bool resistive)
+    private static double CautiousContrast(double polarisability, bool resistive, int d)
     {
-        double half = Math.Min(polarisability / 2, 2.0 / 3);
-        return 2 * half / (resistive ? 2 + half : 2 - half);
+        double half = Math.Min(polarisability / 2, d / (d + 1.0));
+        return d * half / (resistive ? d + half : d - half);
     }
 
     private static DetectionResult Nothing(DetectionOptions options, Spectrum spectrum, FittedShapes shapes)

@@ -1,4 +1,7 @@
+using System.Numerics.Tensors;
+using EitCluster.Geometry;
 using EitCluster.Imaging;
+using EitCluster.LinearAlgebra;
 
 namespace EitCluster.Detection;
 
@@ -18,6 +21,8 @@ internal sealed record Factorization(Image<double> Indicator, int[] Ranking, int
     /// <summary>The pull of β towards 1. It decides only when the noise leaves two or three modes.</summary>
     private const double PriorWeight = 0.3;
 
+    private const int CellsAtOnce = 32 * ModeGradients.Batch;
+
     public Image<bool> Mask => FirstCells(Found);
 
     public static Factorization Of(ModeGradients gradients, int cutoff)
@@ -28,11 +33,13 @@ internal sealed record Factorization(Image<double> Indicator, int[] Ranking, int
         double[] inverses = Inverses(spectrum, 0)[..cutoff];
         double[] fine = Inverses(spectrum, floor), coarse = Inverses(spectrum, Math.Pow(floor, CoarseFloorPower));
 
-        double[] indicator = new double[grid.Size * grid.Size], growth = new double[indicator.Length];
-        gradients.ForEach(grid.Inside, (cell, x, y) =>
+        double[] indicator = new double[grid.Count], growth = new double[grid.Count];
+        gradients.ForEach(grid.Inside, (i, rows) =>
         {
-            indicator[cell] = spectrum.Norm * ThreeDipoles(x, y, inverses);
-            growth[cell] = PicardSum(x, y, fine) / PicardSum(x, y, coarse);
+            Span<double> squares = stackalloc double[fine.Length];
+            indicator[grid.Inside[i]] = spectrum.Norm * ThreeDipoles(rows, inverses, squares);
+            SquaredLengths(rows, squares);
+            growth[grid.Inside[i]] = Vectors.Dot(squares, fine) / Vectors.Dot(squares, coarse);
         });
 
         // The indicator's height depends on an inclusion's depth and contrast, so no one level suits several
@@ -53,33 +60,34 @@ internal sealed record Factorization(Image<double> Indicator, int[] Ranking, int
     private static double[] Inverses(Spectrum spectrum, double floor) =>
         [.. spectrum.Values.Select(value => 1 / Math.Max(Math.Abs(value) + floor, 1e-30))];
 
-    /// <summary>Σ_d [Σ (F·vₖ)² / Σ (F·vₖ)²/|λₖ|], with F·vₖ = d·∇u₀(vₖ) and d at 0°, 120° and 240°.</summary>
-    private static double ThreeDipoles(ReadOnlySpan<double> x, ReadOnlySpan<double> y, double[] inverses)
+    /// <summary>
+    /// Σ_d [Σ (F·vₖ)² / Σ (F·vₖ)²/|λₖ|], with F·vₖ = d·∇u₀(vₖ) and d at 0°, 120° and 240°, or in space along each axis.
+    /// </summary>
+    /// <param name="work">As long as one of the rows.</param>
+    private static double ThreeDipoles(ReadOnlySpan<double> rows, double[] inverses, Span<double> work)
     {
-        double total = 0;
-        for (int r = 0; r < 3; r++)
+        (int n, double total) = (work.Length, 0);
+        work = work[..inverses.Length];
+        for (int r = 0; r < 3 && inverses.Length > 0; r++)
         {
-            (double sin, double cos) = double.SinCosPi(2.0 * r / 3);
-            double plain = 0, weighted = 0;
-            for (int k = 0; k < inverses.Length; k++)
-            {
-                double projection = cos * x[k] + sin * y[k];
-                plain += projection * projection;
-                weighted += projection * projection * inverses[k];
-            }
-
-            total += weighted > 0 ? plain / weighted : 0;
+            Point dipole = rows.Length == 2 * n ? Point.AtDegrees(120 * r) : Point.Along(r);
+            work.Clear();
+            for (int axis = 0; axis * n < rows.Length; axis++)
+                Vectors.AddScaled(dipole[axis], rows.Slice(axis * n, work.Length), work);
+            double plain = Vectors.Dot(work, work);
+            TensorPrimitives.Multiply(work, work, work);
+            total += Vectors.Dot(work, inverses) is > 0 and var weighted ? plain / weighted : 0;
         }
 
         return total;
     }
 
-    private static double PicardSum(ReadOnlySpan<double> x, ReadOnlySpan<double> y, double[] inverses)
+    /// <summary>|∇u₀(vₖ)|² of every mode.</summary>
+    private static void SquaredLengths(ReadOnlySpan<double> rows, Span<double> squares)
     {
-        double sum = 0;
-        for (int k = 0; k < inverses.Length; k++)
-            sum += (x[k] * x[k] + y[k] * y[k]) * inverses[k];
-        return sum;
+        squares.Clear();
+        for (int n = squares.Length; !rows.IsEmpty; rows = rows[n..])
+            TensorPrimitives.MultiplyAdd(rows[..n], rows[..n], squares, squares);
     }
 
     /// <summary>
@@ -88,21 +96,29 @@ internal sealed record Factorization(Image<double> Indicator, int[] Ranking, int
     /// </summary>
     private static (int Found, double Polarisability) BestMatch(ModeGradients gradients, int[] ranking, int modes)
     {
-        double[] weights = [.. Inverses(gradients.Spectrum, 0)[..modes].Select(w => w * gradients.Grid.CellArea)];
+        double[] weights = [.. Inverses(gradients.Spectrum, 0)[..modes].Select(w => w * gradients.Grid.CellMeasure)];
         double[] ratios = new double[modes];
         (int count, int stride) = (0, Math.Max(1, ranking.Length / 4000));
         (int Found, double Misfit, double Mean) best = (0, double.PositiveInfinity, 0);
-        gradients.ForEach(ranking, (_, x, y) =>
+        var squares = new Matrix(CellsAtOnce, gradients.Spectrum.Values.Length);
+
+        // Sets that are far larger than the best so far only get worse.
+        foreach (int[] cells in ranking.Chunk(CellsAtOnce)
+            .TakeWhile(_ => count < 4 * best.Found + ranking.Length / 8 + 1))
         {
-            for (int k = 0; k < modes; k++)
-                ratios[k] += (x[k] * x[k] + y[k] * y[k]) * weights[k];
-            if (++count > 100 && count % stride != 0)
-                return;
-            (double mean, double scatter) = LogMoments(ratios);
-            double misfit = scatter + PriorWeight * mean * mean;
-            if (misfit < best.Misfit)
-                best = (count, misfit, mean);
-        });
+            gradients.ForEach(cells, (i, rows) => SquaredLengths(rows, squares.Row(i)));
+            for (int i = 0; i < cells.Length; i++)
+            {
+                TensorPrimitives.MultiplyAdd(squares.Row(i)[..modes], weights, ratios, ratios);
+                if (++count > 100 && count % stride != 0)
+                    continue;
+                (double mean, double scatter) = LogMoments(ratios);
+                double misfit = scatter + PriorWeight * mean * mean;
+                if (misfit < best.Misfit)
+                    best = (count, misfit, mean);
+            }
+        }
+
         return (best.Found, Math.Exp(-best.Mean));
     }
 

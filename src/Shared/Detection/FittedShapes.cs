@@ -5,8 +5,9 @@ using EitCluster.Imaging;
 namespace EitCluster.Detection;
 
 /// <summary>One separate piece of the labels.</summary>
+/// <param name="Measure">Its area or volume.</param>
 /// <param name="Ratio">Its σ/σ₀ according to the fit.</param>
-internal sealed record LabelledPiece(Point Centroid, double Area, double Ratio)
+internal sealed record LabelledPiece(Point Centroid, double Measure, double Ratio)
 {
     public AnomalySign Sign => Ratio < 1 ? AnomalySign.Resistive : AnomalySign.Conductive;
 }
@@ -27,16 +28,16 @@ internal sealed record FittedShapes(
     {
         LabelledPiece Piece(Point[] points) => new(
             points.Aggregate((a, b) => a + b) / points.Length,
-            points.Length * grid.CellArea,
+            points.Length * grid.CellMeasure,
             points.Average(point => fit.Found.First(found => found.Contains(point)).Ratio));
 
-        Image<byte> labels = grid.Paint(cell => fit.LabelAt(grid.Center(cell)), outside: (byte)0);
+        Image<byte> labels = grid.Sample(fit.LabelAt, outside: (byte)0);
         IEnumerable<LabelledPiece> pieces =
             from label in new[] { Resistive, Conductive }
             from cells in labels.Where(value => value == label).Components()
             orderby cells.Length descending
             select Piece(Array.ConvertAll(cells, grid.Center));
-        Image<double> values = grid.Indicator(cell => fit.ValueAt(grid.Center(cell)));
+        Image<double> values = grid.Sample(fit.ValueAt, outside: double.NaN);
         return new FittedShapes(values, labels, [.. pieces], fit.Explained);
     }
 }

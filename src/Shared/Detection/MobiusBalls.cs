@@ -9,7 +9,7 @@ namespace EitCluster.Detection;
 /// term n times ρⁿ/√n, and has the weight 2|μ|/(1 − μρ²ⁿ).
 /// </summary>
 /// <param name="map">Λ(σ₀), whose first entry is 1 on the unit disk and so carries the problem's scale.</param>
-internal sealed class MobiusBalls(Disk domain, Matrix map, double radius, int orders) : TestBalls(radius, orders)
+internal sealed class MobiusBalls(Disk domain, Matrix map, double radius, int orders) : TestBalls(2, radius, orders)
 {
     public override Matrix Multipoles(Point[] centers)
     {

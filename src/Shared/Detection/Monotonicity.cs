@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-using EitCluster.Geometry;
 using EitCluster.Imaging;
 using EitCluster.LinearAlgebra;
 
@@ -19,43 +17,49 @@ internal sealed record Monotonicity(Image<double> LargestBeta, Image<bool> Nonli
     /// </summary>
     public const double Margin = 1.02;
 
+    private const int RowsAtOnce = 96;
+
     /// <param name="ballConductivity">1 ± α, for the nonlinear test.</param>
     public static Monotonicity Of(Spectrum spectrum, ImageGrid grid, TestBalls balls, double ballConductivity)
     {
-        int n = spectrum.Values.Length, size = 2 * balls.Orders;
+        int n = spectrum.Values.Length, size = balls.Rows(balls.Orders);
         double mu = (1 - ballConductivity) / (1 + ballConductivity);
         var whitening = Matrix.Create(n, n, (i, k) =>
             spectrum.Modes[i, k] / Math.Sqrt(spectrum.Norm * (Margin * spectrum.Magnitude(k) + spectrum.Floor)));
-        Image<double> depths = grid.Indicator(cell => grid.Domain.DistanceToOutline(grid.Center(cell)));
-
-        double[] largest = new double[grid.Size * grid.Size];
-        bool[] passes = new bool[largest.Length];
-        var gram = new Gram(size);
-        foreach (int[] batch in grid.Inside.Where(cell => depths[cell] > balls.Radius).Chunk(ModeGradients.Batch / 4))
+        Image<double> depths = grid.Sample(grid.Domain.DistanceToOutline, outside: 0);
+        (double[] largest, bool[] passes) = (new double[grid.Count], new bool[grid.Count]);
+        int[][] batches =
+            [.. grid.Inside.Where(cell => depths[cell] > balls.Radius).Chunk(Math.Max(1, RowsAtOnce / size))];
+        Dedicated.For(batches.Length, () =>
         {
-            Point[] centers = [.. batch.Select(grid.Center)];
-            Matrix whitened = balls.Multipoles(centers) * whitening;
-            for (int i = 0; i < batch.Length; i++)
+            var gram = new Gram(size);
+            return batch => Test(batches[batch], gram);
+        });
+        return new Monotonicity(grid.Indicator(cell => largest[cell]), new Image<bool>(grid, passes));
+
+        void Test(int[] cells, Gram gram)
+        {
+            Matrix whitened = balls.Multipoles(Array.ConvertAll(cells, grid.Center)) * whitening;
+            foreach ((int i, int cell) in cells.Index())
             {
-                int cell = batch[i];
                 Span<double> rows = whitened.Values.AsSpan(i * size * n, size * n);
                 largest[cell] = 1 / Math.Max(gram.LargestEigenvalue(rows), 1e-300);
-                passes[cell] = PassesNonlinear(rows, largest[cell], depths[cell]);
+                double depth = Math.Min(depths[cell], balls.Calm(grid.Center(cell)));
+                passes[cell] = PassesNonlinear(rows, largest[cell], depth, gram);
             }
         }
 
-        return new Monotonicity(grid.Indicator(cell => largest[cell]), new Image<bool>(grid, passes));
-
-        bool PassesNonlinear(Span<double> rows, double beta, double depth)
+        bool PassesNonlinear(Span<double> rows, double beta, double depth, Gram gram)
         {
-            // The weights run monotonically from the first to the last, so these two settle nearly every ball.
+            // The weights run from the first to the last, so these two settle nearly every ball.
             (double first, double last) = (balls.Weight(depth, mu, 1), balls.Weight(depth, mu, balls.Orders));
             if (beta >= first == beta >= last)
                 return beta >= first;
+
             for (int order = 1; order <= balls.Orders; order++)
             {
-                Span<double> pair = rows.Slice(2 * (order - 1) * n, 2 * n);
-                TensorPrimitives.Multiply(pair, Math.Sqrt(balls.Weight(depth, mu, order)), pair);
+                Span<double> own = rows[(balls.Rows(order - 1) * n)..(balls.Rows(order) * n)];
+                Vectors.Scale(Math.Sqrt(balls.Weight(depth, mu, order)), own);
             }
 
             return gram.LargestEigenvalue(rows) <= 1;

@@ -1,52 +1,93 @@
+using System.Numerics.Tensors;
 using EitCluster.Forward;
 using EitCluster.Geometry;
 using EitCluster.LinearAlgebra;
+using EitCluster.Simplices;
 
 namespace EitCluster.Detection;
 
 /// <summary>
-/// Balls in any background, from u₀ on their rims: a harmonic function with the rim values Σ (aₙ cos nθ + bₙ sin nθ)
-/// has the energy π Σ n(aₙ² + bₙ²) in the ball, and no other function with those values has less.
+/// Balls in any background, from u₀ on their rims. A harmonic function whose values on a rim of radius r are Σ aₙYₙ,
+/// for orthonormal Yₙ, has the energy rᵈ⁻² Σ n·aₙ² in the ball, and no other function with those values has less.
 /// </summary>
 internal sealed class SampledBalls : TestBalls
 {
     private readonly IBackground background;
+    private readonly int dimension;
     private readonly Point[] rim;
     private readonly Matrix transform;
+    private readonly Jumps jumps;
 
     public SampledBalls(IBackground background, double radius, int orders)
-        : base(radius, orders)
+        : base(background.Domain.Dimension, radius, orders)
     {
-        this.background = background;
-        int points = 2 * orders + 2;
-        rim = [.. Enumerable.Range(0, points).Select(j => radius * Point.AtDegrees(360.0 * j / points))];
-        transform = Matrix.Create(2 * orders, points, (row, j) =>
+        (this.background, dimension, jumps) = (background, background.Domain.Dimension, new Jumps(background));
+        int around = 2 * orders + 2;
+        var heights = Quadrature.Gauss(1, dimension == 2 ? 1 : orders + 1);
+        (Point Direction, double Weight)[] rule =
+        [
+            .. from ring in heights.Points.Zip(heights.Weights)
+               let z = dimension == 2 ? 0 : 2 * ring.First.X - 1
+               from j in Enumerable.Range(0, around)
+               let direction = Math.Sqrt(1 - z * z) * Point.AtDegrees(360.0 * j / around) + new Point(0, 0, z)
+               select (direction, (dimension - 1) * ring.Second * Math.Tau / around),
+        ];
+        rim = [.. rule.Select(point => radius * point.Direction)];
+        double[][] waves = [.. rule.Select(point => Waves(point.Direction))];
+        transform = Matrix.Create(Rows(orders), rim.Length, (row, j) =>
         {
-            int n = row / 2 + 1;
-            Point wave = Point.AtDegrees(360.0 * n * j / points);
-            return Math.Sqrt(background.Conductivity * Math.PI * n) * 2 / points * (row % 2 == 0 ? wave.X : wave.Y);
+            double energy = dimension == 2 ? row / 2 + 1 : radius * SphericalHarmonics.DegreeOf(row);
+            return Math.Sqrt(energy) * rule[j].Weight * waves[j][row];
         });
     }
 
     public override Matrix Multipoles(Point[] centers)
     {
-        Point[] points = [.. centers.SelectMany(center => rim.Select(offset => center + offset))];
-        Matrix potentials = background.Potentials(points);
-        var rows = new Matrix(transform.Rows * centers.Length, potentials.Columns);
-        for (int ball = 0; ball < centers.Length; ball++)
+        var rows = new Matrix(transform.Rows * centers.Length, background.Currents);
+        foreach ((int ball, Point center) in centers.Index())
         {
-            Matrix own = transform * potentials.Slice((ball * rim.Length)..((ball + 1) * rim.Length), ..);
-            own.Values.CopyTo(rows.Values, ball * own.Values.Length);
+            int length = transform.Rows * rows.Columns;
+            Span<double> own = rows.Values.AsSpan(ball * length, length);
+            bool isCalm = Calm(center) >= Radius;
+            double conductivity = background.IsUniform ? background.Conductivity : background.ConductivityAt(center);
+            if (isCalm && Orders == 1 && dimension == 3)
+            {
+                // The mean of a harmonic function's gradient over a ball is that at its centre.
+                background.Gradients(center, own);
+                Vectors.Scale(Math.Sqrt(conductivity * 4 / 3 * Math.PI * Radius * Radius * Radius), own);
+                continue;
+            }
+
+            // Across a jump the least σ₀ keeps the sum below the true energy.
+            Point[] points = Array.ConvertAll(rim, offset => center + offset);
+            double least = isCalm ? conductivity : Math.Min(conductivity, points.Min(background.ConductivityAt));
+            TensorPrimitives.Multiply((transform * background.Potentials(points)).Values, Math.Sqrt(least), own);
         }
 
         return rows;
     }
 
+    public override double Calm(Point center) => jumps.DistanceFrom(center);
+
     /// <summary>
-    /// In the whole plane every multipole has the weight 2|μ|. A boundary reflects part of it back, but no more than an
-    /// insulating or grounded circle at the same depth, which changes it to 2|μ|/(1 ∓ μρ²ⁿ) with ρ = radius/depth.
-    /// This is the lower of the two.
+    /// In the whole space a ball of conductivity s has the weight |s − 1|(n + m)/(ns + m), with m = n + d − 2. What
+    /// lies beyond the depth reflects part of it back, but no more than an insulating or a grounded sphere there. With
+    /// ρ = radius/depth and q = n(1 − s)ρⁿ⁺ᵐ/(ns + m), those divide it by 1 − qm/n and 1 + q. This is the lower.
     /// </summary>
-    public override double Weight(double depth, double mu, int n) =>
-        2 * Math.Abs(mu) / (1 + Math.Abs(mu) * Math.Pow(Radius / depth, 2 * n));
+    public override double Weight(double depth, double mu, int n)
+    {
+        (double s, int m) = ((1 - mu) / (1 + mu), n + dimension - 2);
+        double free = Math.Abs(s - 1) / (n * s + m), reflected = free * Math.Pow(Math.Min(1, Radius / depth), n + m);
+        return free * (n + m) / (1 + reflected * (s > 1 ? m : n));
+    }
+
+    private double[] Waves(Point direction)
+    {
+        double[] waves = new double[Rows(Orders)];
+        if (dimension == 3)
+            SphericalHarmonics.Evaluate(Orders, direction, waves);
+        for (int n = 1; n <= Orders && dimension == 2; n++)
+            (waves[2 * n - 2], waves[2 * n - 1]) = Point.Polar(1 / Math.Sqrt(Math.PI), n * direction.Angle);
+        return waves;
+    }
 }

@@ -12,8 +12,8 @@ internal static class BoundedContrast
     /// <summary>σ/σ₀.</summary>
     public static double Ratio(double s) => s > 0 ? 1 / (1 - s) : 1 + s;
 
-    /// <summary>(σ − σ₀)/(σ + σ₀), to which a disk's dipole moment is proportional.</summary>
-    public static double Polarisability(double s) => s / (2 - Math.Abs(s));
+    /// <summary>(σ − σ₀)/(σ + (d − 1)σ₀), to which a disk's or a ball's dipole moment is proportional.</summary>
+    public static double Polarisability(double s, int dimension) => (Ratio(s) - 1) / (Ratio(s) + dimension - 1);
 
     /// <summary>d(σ/σ₀)/ds.</summary>
     public static double Slope(double s) => s > 0 ? 1 / ((1 - s) * (1 - s)) : 1;

@@ -20,7 +20,7 @@ internal static class BoundedFit
     private const double FineFloor = 1e-6;
 
     /// <summary>The fit takes this many combinations of the currents at most. More add only time.</summary>
-    private const int MostCurrents = 24;
+    private const int MostFlatCurrents = 24, MostSolidCurrents = 40;
 
     /// <summary>How many currents that see only noise are taken besides those that see more.</summary>
     private const int SilentCurrents = 10;
@@ -31,11 +31,11 @@ internal static class BoundedFit
     /// <param name="noise">The standard deviation of one entry of L before symmetrising; 0 for clean data.</param>
     public static FitResult Of(Matrix difference, IBackground background, double noise)
     {
-        var space = new FitSpace(background);
+        var body = new EmptyBody(background);
         if (difference.FrobeniusNorm == 0)
-            return new FitResult(space, new double[space.Coarse.Mesh.Nodes.Length], []) { Explained = 0 };
+            return new FitResult(body, new double[body.Coarse.Mesh.Nodes.Length], []) { Explained = 0 };
 
-        Matrix gram = space.InteriorGram;
+        Matrix gram = body.InteriorGram;
         int[] chosen = [.. Enumerable.Range(0, gram.Rows).OrderByDescending(i => gram[i, i]).Take(MostCandidates)];
         Matrix candidates = Matrix.Create(gram.Rows, chosen.Length, (i, k) => i == chosen[k] ? 1 : 0);
         SymmetricEigen spectrum = SymmetricEigen.Of(candidates.TransposeTimes(difference * candidates));
@@ -44,9 +44,11 @@ internal static class BoundedFit
 
         // Symmetrised noise has eigenvalues up to √(2n) times its entries' deviation.
         double threshold = Math.Max(1.3 * Math.Sqrt(2 * chosen.Length) * noise, Resolution * norm);
-        Matrix basis = candidates * Informative(spectrum, threshold, candidates.TransposeTimes(gram * candidates));
+        int most = background.Domain.Dimension == 2 ? MostFlatCurrents : MostSolidCurrents;
+        Matrix basis =
+            candidates * Informative(spectrum, threshold, candidates.TransposeTimes(gram * candidates), most);
         SymmetricEigen reduced = SymmetricEigen.Of(basis.TransposeTimes(difference * basis));
-        var problem = new FitProblem(space, basis * reduced.Vectors, InclusionPrior.Any);
+        var problem = new FitProblem(body, basis * reduced.Vectors, InclusionPrior.Any);
         (bool resistive, bool conductive) = (spectrum.Values[0] > threshold, spectrum.Values[^1] < -threshold);
         if (resistive != conductive)
         {
@@ -58,7 +60,7 @@ internal static class BoundedFit
         var rough = EntryObservation.Of(reduced.Values, double.Hypot(noise, CoarseFloor * norm), CoarseError);
         var exact = EntryObservation.Of(reduced.Values, double.Hypot(noise, FineFloor * norm), FineError);
         BoundedImage image = problem.Image(rough, norm);
-        Explanation best = new InclusionSearch(problem.Outlines(exact), Budget).Run(problem.Starts(image));
+        Explanation best = problem.Search(exact, problem.Starts(image), Budget);
         return problem.Result(exact, best, image);
     }
 
@@ -76,10 +78,10 @@ internal static class BoundedFit
     /// The eigenvectors above the noise, then the currents that probe the interior best: that they see nothing is
     /// information too.
     /// </summary>
-    private static Matrix Informative(SymmetricEigen spectrum, double threshold, Matrix gram)
+    private static Matrix Informative(SymmetricEigen spectrum, double threshold, Matrix gram, int most)
     {
         int significant = spectrum.Values.Count(value => Math.Abs(value) > threshold);
-        int size = Math.Min(Math.Min(significant + SilentCurrents, MostCurrents), gram.Rows);
+        int size = Math.Min(Math.Min(significant + SilentCurrents, most), gram.Rows);
         Matrix signal = spectrum.Map(value => Math.Abs(value) > threshold ? Math.Abs(value) / threshold : 0);
         return SymmetricEigen.Of(signal.Plus(1 / gram.FrobeniusNorm, gram)).Vectors.Slice(.., ..size);
     }

@@ -8,7 +8,9 @@ namespace EitCluster.Fitting;
 /// </summary>
 internal sealed class BoundedImage
 {
-    /// <summary>The cost, in units of log-likelihood, of a full jump along an outline one radius long.</summary>
+    /// <summary>
+    /// The cost, in units of log-likelihood, of a full jump across an outline of unit length or area.
+    /// </summary>
     private const double OutlineCost = 5;
 
     private const int Passes = 4;
@@ -16,12 +18,12 @@ internal sealed class BoundedImage
     private readonly TotalVariation solver;
 
     /// <param name="amplitude">A first guess at the largest |s|. Each pass takes it from the one before.</param>
-    public BoundedImage(Scattering model, Observation data, double amplitude, Bounds bounds)
+    public BoundedImage(Medium medium, Observation data, double amplitude, Bounds bounds)
     {
-        (solver, Contrasts) = (new TotalVariation(model.Mesh.Mesh), new double[bounds.Upper.Length]);
+        (solver, Contrasts) = (new TotalVariation(medium), new double[bounds.Upper.Length]);
         for (int pass = 0; pass < Passes; pass++)
         {
-            Field field = model.Solve(model.Mesh.Means(Contrasts));
+            Field field = medium.Solve(medium.Means(Contrasts));
             Matrix response = data.Response(field.NodalSensitivities());
             double[] target = data.Residual(field.Difference);
             for (int node = 0; node < Contrasts.Length; node++)

@@ -7,13 +7,11 @@ namespace EitCluster.Fitting;
 internal sealed record Bounds(double[] Lower, double[] Upper)
 {
     /// <summary>Anything from plastic to metal inside, and the background on the boundary.</summary>
-    public static Bounds Physical(Mesh mesh)
+    public static Bounds Physical(Medium medium)
     {
         // The fit's mesh is too coarse for more: a larger ratio only makes the linearisations swing.
         const double largest = 0.98;
-        double[] upper = Array.ConvertAll(mesh.Nodes, _ => largest);
-        foreach (int node in mesh.Boundary())
-            upper[node] = 0;
+        double[] upper = Array.ConvertAll(medium.OnWall, onWall => onWall ? 0 : largest);
         return new Bounds(Array.ConvertAll(upper, s => -s), upper);
     }
 
@@ -28,21 +26,18 @@ internal sealed record Bounds(double[] Lower, double[] Upper)
     /// <param name="sign">1 for a conductive anomaly, −1 for a resistive one.</param>
     public Bounds Monotone(Field background, DenseCholesky signal, int sign)
     {
-        (FitMesh mesh, int currents) = (background.Mesh, background.Potentials.Columns);
-        var gradients = new Matrix(2 * mesh.Areas.Length, currents);
-        for (int t = 0; t < mesh.Areas.Length; t++)
-            background.Gradients(t, gradients.Row(2 * t), gradients.Row(2 * t + 1));
-        Matrix whitened = signal.Whiten(gradients.Transpose()).Transpose();
+        (Mesh mesh, int n, int d) =
+            (background.Medium.Mesh, background.Potentials.Columns, background.Medium.Dimension);
+        Field whitened = background with { Potentials = signal.Whiten(background.Potentials.Transpose()).Transpose() };
 
-        // A node may lie just outside the anomaly and still carry part of it, so it takes its triangles' largest β.
-        double[] beta = new double[Upper.Length];
-        for (int t = 0; t < mesh.Areas.Length; t++)
+        // A node may lie just outside the anomaly and still carry part of it, so it takes its cells' largest β.
+        (double[] beta, double[] gradients, var gram) = (new double[Upper.Length], new double[d * n], new Gram(d));
+        foreach ((int t, Simplex cell) in mesh.Cells.Index())
         {
-            Span<double> x = whitened.Row(2 * t), y = whitened.Row(2 * t + 1);
-            (double xx, double xy, double yy) = (Vectors.Dot(x, x), Vectors.Dot(x, y), Vectors.Dot(y, y));
-            double largest = mesh.Areas[t] * ((xx + yy) / 2 + double.Hypot((xx - yy) / 2, xy));
-            for (int k = 0; k < 3; k++)
-                beta[mesh.Mesh.Cells[t][k]] = Math.Max(beta[mesh.Mesh.Cells[t][k]], 1 / largest);
+            whitened.Gradients(t, gradients);
+            double own = 1 / gram.LargestEigenvalue(gradients);
+            for (int k = 0; k < cell.Corners; k++)
+                beta[cell[k]] = Math.Max(beta[cell[k]], own);
         }
 
         return new Bounds(

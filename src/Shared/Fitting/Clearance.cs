@@ -10,30 +10,29 @@ namespace EitCluster.Fitting;
 /// </summary>
 internal sealed class Clearance
 {
-    private const int Points = 48;
     private const double Give = 0.02;
     private const double WallMargin = 0.03;
 
     private readonly Inclusion[] inclusions;
     private readonly List<Trespass> trespasses = [];
 
-    /// <param name="wall">Counter-clockwise.</param>
-    public Clearance(Inclusion[] inclusions, Polygon wall)
+    public Clearance(Inclusion[] inclusions, EmptyBody body)
     {
         this.inclusions = inclusions;
-        Polygon[] outlines = [.. inclusions.Select(inclusion => new Polygon(inclusion.Outline(Points)))];
+        SampledOutline[] outlines = [.. inclusions.Select(inclusion => inclusion.Outline())];
         for (int own = 0; own < outlines.Length; own++)
         {
-            foreach ((int k, Point point) in outlines[own].Vertices.Index())
+            (Point middle, double room) = (inclusions[own].Center, body.Depth(inclusions[own].Center) - WallMargin);
+            foreach ((int k, Point point) in outlines[own].Places.Index())
             {
-                (_, Point outwards, double height) = Above(wall, point);
-                if (height > -WallMargin)
-                    trespasses.Add(new Trespass(own, k, outwards, height + WallMargin));
+                if (point.DistanceTo(middle) > room && body.Depth(point) is < WallMargin and var depth)
+                    trespasses.Add(new Trespass(own, k, Outwards(body, point, depth), WallMargin - depth));
+
                 for (int other = 0; other < outlines.Length; other++)
                 {
                     if (inclusions[other].Sign == inclusions[own].Sign || !outlines[other].Contains(point))
                         continue;
-                    (int nearest, outwards, height) = Above(outlines[other], point);
+                    (int nearest, Point outwards, double height) = outlines[other].Above(point);
                     trespasses.Add(new Trespass(own, k, -outwards, -height, other, nearest));
                 }
             }
@@ -49,36 +48,29 @@ internal sealed class Clearance
     {
         if (trespasses.Count == 0)
             return;
+
+        OutlineModes.Node[] rule = inclusions[0].Modes.Rule(inclusions[0].RoughPoints);
         var slopes = new Matrix(trespasses.Count, descent.Length);
         foreach ((int row, Trespass trespass) in trespasses.Index())
         {
-            void Move(int n, double point, Point way) =>
-                inclusions[n].Speeds(Math.Tau * point / Points, way / Give, slopes.Row(row)[(n * Inclusion.Count)..]);
-            Move(trespass.Own, trespass.Vertex, trespass.Deeper);
+            void Move(int n, int point, Point way) =>
+                inclusions[n].Speeds(rule[point], way / Give, slopes.Row(row)[(n * inclusions[n].Count)..]);
+            Move(trespass.Own, trespass.Point, trespass.Deeper);
             if (trespass.Other is int other)
-                Move(other, trespass.Side + 0.5, -trespass.Deeper);
+                Move(other, trespass.Nearest, -trespass.Deeper);
             Vectors.AddScaled(-trespass.Depth / Give, slopes.Row(row), descent);
         }
 
         MatrixProduct.Add(1, slopes.View.Transposed, slopes, curvature);
     }
 
-    /// <summary>The nearest side, its outward normal, and the point's height over it.</summary>
-    private static (int Side, Point Outwards, double Height) Above(Polygon polygon, Point point)
+    private static Point Outwards(EmptyBody body, Point point, double depth)
     {
-        Point[] v = polygon.Vertices;
-        (int side, double least) = (0, double.PositiveInfinity);
-        for (int k = 0; k < v.Length; k++)
-        {
-            double distance = (v[k] + v[k + 1 < v.Length ? k + 1 : 0] - 2 * point).LengthSquared;
-            (side, least) = distance < least ? (k, distance) : (side, least);
-        }
-
-        Point along = v[(side + 1) % v.Length] - v[side];
-        Point outwards = -along.Perpendicular / (along.Length + double.Epsilon);
-        return (side, outwards, outwards.Dot(point - v[side]));
+        const double Step = 1e-3;
+        double Fall(int axis) => (depth - body.Depth(point + Step * Point.Along(axis))) / Step;
+        return new Point(Fall(0), Fall(1), body.Domain.Dimension == 3 ? Fall(2) : 0);
     }
 
-    /// <summary>A vertex of one outline that lies past the wall, or past a side of another outline.</summary>
-    private sealed record Trespass(int Own, int Vertex, Point Deeper, double Depth, int? Other = null, int Side = 0);
+    /// <summary>A point of one outline that lies past the wall, or past the nearest point of another outline.</summary>
+    private sealed record Trespass(int Own, int Point, Point Deeper, double Depth, int? Other = null, int Nearest = 0);
 }

@@ -1,11 +1,12 @@
 using EitCluster.Geometry;
 using EitCluster.Meshing;
+using EitCluster.Simplices;
 
 namespace EitCluster.Fitting;
 
 /// <summary>An inclusion that the data call for.</summary>
 /// <param name="Ratio">σ/σ₀ in its middle. Past about 20 or 1/20, data tell only "metal" or "plastic".</param>
-internal sealed record FoundInclusion(Polygon Outline, double Ratio)
+internal sealed record FoundInclusion(Shape Outline, double Ratio)
 {
     private readonly Box bounds = Outline.Bounds;
 
@@ -15,10 +16,10 @@ internal sealed record FoundInclusion(Polygon Outline, double Ratio)
     public bool Contains(Point point) => bounds.Contains(point) && Outline.Contains(point);
 }
 
-/// <summary>The bounded image and the outlines, to be sampled on any grid.</summary>
-internal sealed class FitResult(FitSpace space, double[] image, IReadOnlyList<FoundInclusion> found)
+/// <summary>The bounded image and the outlines, to be sampled on any grid. Safe to share between threads.</summary>
+internal sealed class FitResult(EmptyBody body, double[] image, IReadOnlyList<FoundInclusion> found)
 {
-    private readonly CellLocator locator = new(space.Coarse.Mesh);
+    private readonly CellLocator locator = new(body.Coarse.Mesh);
 
     public IReadOnlyList<FoundInclusion> Found => found;
 
@@ -28,13 +29,12 @@ internal sealed class FitResult(FitSpace space, double[] image, IReadOnlyList<Fo
     /// <summary>ln(σ/σ₀) according to the bounded fit.</summary>
     public double ValueAt(Point point)
     {
-        (FitMesh mesh, Point place) = (space.Coarse, space.Frame.Local(point));
-        int t = locator.Find(place).Cell;
-        (double sum, double total) = (0, 0);
-        for (int k = 0; k < 3; k++)
+        (int t, Point xi) = locator.Find(body.Frame.Local(point));
+        (Simplex cell, double sum, double total) = (body.Coarse.Mesh.Cells[t], 0, 0);
+        for (int k = 0; k < cell.Corners; k++)
         {
-            double hat = Math.Max(0, 1.0 / 3 + mesh.Gradients[3 * t + k].Dot(place - mesh.Centroids[t]));
-            (sum, total) = (sum + hat * image[mesh.Mesh.Cells[t][k]], total + hat);
+            double hat = Math.Max(0, LagrangeElement.Barycentric(xi, k));
+            (sum, total) = (sum + hat * image[cell[k]], total + hat);
         }
 
         return Math.Log(BoundedContrast.Ratio(sum / total));

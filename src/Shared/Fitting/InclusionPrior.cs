@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using EitCluster.LinearAlgebra;
 
 namespace EitCluster.Fitting;
@@ -18,8 +19,8 @@ internal sealed record InclusionPrior(
 
     private const double TypicalRadius = 0.2;
 
-    // Each a_k follows Student's t with the scale Roughness/|k|^Decay: most are near zero, and the few that make a
-    // corner or an arm may be large.
+    // The aₖ of each order follow Student's t with the scale Roughness/|k|^Decay, which all of that order share: most
+    // are near zero, and the few that make a corner or an arm may be large.
     private const double Freedom = 3;
     private const double Roughness = 0.15;
     private const double Decay = 1.5;
@@ -41,14 +42,15 @@ internal sealed record InclusionPrior(
         double[] p = [.. inclusions.SelectMany(inclusion => inclusion.Parameters)];
         (double[] gradient, double[] curvature) = (new double[p.Length], Vectors.Filled(p.Length, 1));
         double cost = inclusions.CountBy(each => each.Sign).Sum(sign => Novelty + Admission * (sign.Value - 1));
-        for (int first = 0; first < p.Length; first += Inclusion.Count)
+        foreach ((int n, Inclusion inclusion) in inclusions.Index())
         {
-            Normal(first + Inclusion.LogRadius, Math.Log(TypicalRadius), SizeSpread);
-            Normal(first + Inclusion.OutlineParameters, Strength, StrengthSpread);
-            for (int k = Inclusion.OutlineParameters + 1; k < Inclusion.Count; k++)
+            int first = n * inclusion.Count, next = first + inclusion.FirstMode;
+            Normal(first + inclusion.LogRadius, Math.Log(TypicalRadius), SizeSpread);
+            Normal(first + inclusion.OutlineParameters, Strength, StrengthSpread);
+            for (int k = inclusion.OutlineParameters + 1; k < inclusion.Count; k++)
                 Normal(first + k, 0, Variation);
-            foreach ((int n, int order) in Inclusion.Orders.Index())
-                Student(first + Inclusion.FirstHarmonic + 2 * n, Roughness / Math.Pow(Math.Abs(order), Decay));
+            foreach ((int order, int count) in inclusion.Modes.Orders.CountBy(order => order))
+                Student(next..(next += count), Roughness / Math.Pow(Math.Abs(order), Decay));
         }
 
         return (cost, gradient, curvature);
@@ -60,12 +62,13 @@ internal sealed record InclusionPrior(
             cost += gradient[k] * (p[k] - mean) / 2;
         }
 
-        void Student(int k, double scale)
+        void Student(Range own, double scale)
         {
-            (double spread, double size) = (Freedom * scale * scale, p[k] * p[k] + p[k + 1] * p[k + 1]);
-            curvature[k] = curvature[k + 1] = (Freedom + 2) / (spread + size);
-            (gradient[k], gradient[k + 1]) = (curvature[k] * p[k], curvature[k] * p[k + 1]);
-            cost += (Freedom + 2) / 2 * Math.Log(1 + size / spread);
+            int count = p[own].Length;
+            (double spread, double size) = (Freedom * scale * scale * 2 / count, p[own].SumOfSquares());
+            curvature.AsSpan(own).Fill((Freedom + count) / (spread + size));
+            TensorPrimitives.Multiply(curvature.AsSpan(own), p.AsSpan(own), gradient.AsSpan(own));
+            cost += (Freedom + count) / 2 * Math.Log(1 + size / spread);
         }
     }
 }

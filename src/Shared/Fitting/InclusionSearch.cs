@@ -1,5 +1,7 @@
 using EitCluster.Geometry;
+using EitCluster.Imaging;
 using EitCluster.LinearAlgebra;
+using EitCluster.Meshing;
 
 namespace EitCluster.Fitting;
 
@@ -10,12 +12,12 @@ namespace EitCluster.Fitting;
 internal sealed class InclusionSearch(OutlineFit fit, int budget)
 {
     /// <summary>The spacing of the places where a missed inclusion is looked for.</summary>
-    private const double SiteSpacing = 0.08;
+    private const double FlatSpacing = 0.08, SolidSpacing = 0.14;
 
     public Explanation Run(IEnumerable<Inclusion[]> starts)
     {
         // The empty explanation competes only at the end: a start may cost more merely for its spurious parts.
-        Explanation current = starts.Select(start => fit.Refine(start)).MinBy(explanation => explanation.Cost)!;
+        Explanation current = fit.Best(starts);
         while (Improve(current) is { } better)
             current = better;
         Explanation nothing = fit.Evaluate([]);
@@ -25,7 +27,7 @@ internal sealed class InclusionSearch(OutlineFit fit, int budget)
     private Explanation? Improve(Explanation current)
     {
         IEnumerable<Inclusion[]> others = Proposals.Joined(current.Inclusions);
-        if (current.Inclusions.Length < Segmentation.MostInclusions)
+        if (current.Inclusions.Length < Segmentation.MostInclusions && fit.Solves < budget)
             others = others.Concat(Added(current)).Concat(Proposals.Split(current.Inclusions));
 
         // Dropping is never cut short by the budget, since a false inclusion is the worst of the errors.
@@ -36,9 +38,11 @@ internal sealed class InclusionSearch(OutlineFit fit, int budget)
 
     /// <summary>Each inclusion left out, if the linearised model says that the others might make up for it.</summary>
     private IEnumerable<Inclusion[]> Dropped(Explanation current) =>
-        current.Inclusions
-            .Select(gone => fit.Evaluate([.. current.Inclusions.Where(other => !ReferenceEquals(other, gone))]))
-            .Select(rest => (rest.Inclusions, Cost: rest.Cost - Attainable(rest)))
+        Dedicated.Map<Inclusion, (Inclusion[] Inclusions, double Cost)>(current.Inclusions, () => gone =>
+            {
+                Explanation rest = fit.Evaluate([.. current.Inclusions.Where(other => !ReferenceEquals(other, gone))]);
+                return (rest.Inclusions, rest.Cost - Attainable(rest));
+            })
             .Where(rest => rest.Cost < current.Cost + 2 * InclusionPrior.Novelty)
             .OrderBy(rest => rest.Cost)
             .Select(rest => rest.Inclusions);
@@ -51,7 +55,7 @@ internal sealed class InclusionSearch(OutlineFit fit, int budget)
         return Vectors.Dot(descent, DenseCholesky.Factor(curvature.Stiffened()).Solve(descent)) / 2;
     }
 
-    /// <summary>For each sign, a small disk where one would explain most of what the others cannot.</summary>
+    /// <summary>For each sign, a small disk or ball where one would explain most of what the others cannot.</summary>
     private IEnumerable<Inclusion[]> Added(Explanation current)
     {
         IEnumerable<(Point Place, double Gain, double Moment)> best = Dipoles(current)
@@ -60,18 +64,23 @@ internal sealed class InclusionSearch(OutlineFit fit, int budget)
             .DistinctBy(dipole => dipole.Moment > 0);
         foreach ((Point place, _, double moment) in best)
         {
-            double radius = Math.Clamp(Math.Sqrt(Math.Abs(moment) / (2 * Math.PI)), 0.04, 0.2);
-            var disk = new Disk(place, radius);
-            yield return [.. current.Inclusions, Inclusion.Round(disk, moment / disk.Area)];
+            // Metal or plastic of radius r has the moment of about d times its measure.
+            int d = current.Field.Medium.Dimension;
+            double filled = Inclusion.RadiusOf(Math.Abs(moment), d);
+            double radius = Math.Clamp(filled / Math.Pow(d, 1.0 / d), d == 2 ? 0.04 : 0.1, 0.2);
+            double contrast = Math.Sign(moment) * Math.Pow(filled / radius, d);
+            yield return [.. current.Inclusions, Inclusion.Round(d, place, radius, contrast)];
         }
     }
 
-    /// <summary>At each free site, the best ∫s dA and what it gains, with the inclusions free to adapt.</summary>
+    /// <summary>At each free site, the best ∫s dx and what it gains, with the inclusions free to adapt.</summary>
     private IEnumerable<(Point Place, double Gain, double Moment)> Dipoles(Explanation current)
     {
-        (Field field, FitMesh mesh) = (current.Field, current.Field.Mesh);
-        int[] sites = [.. Enumerable.Range(0, mesh.Areas.Length).Where(t => field.Contrasts[t] == 0)
-            .DistinctBy(t => Square(mesh.Centroids[t] / SiteSpacing))];
+        (Field field, Medium medium) = (current.Field, current.Field.Medium);
+        double spacing = medium.Dimension == 2 ? FlatSpacing : SolidSpacing;
+        int[] sites = [.. Enumerable.Range(0, medium.Measures.Length).Where(t => field.Contrasts[t] == 0)
+            .Where(t => medium.Dimension == 2 || !IsAtWall(medium.Mesh.Cells[t]))
+            .DistinctBy(t => Floor(medium.Centroids[t] / spacing))];
         var changes = new Matrix(sites.Length, field.Difference.Length);
         for (int k = 0; k < sites.Length; k++)
             field.Sensitivity(sites[k], changes.Row(k));
@@ -87,9 +96,12 @@ internal sealed class InclusionSearch(OutlineFit fit, int budget)
             double pull = Vectors.Dot(response.Row(k), current.Residual);
             double stiffness = response.Row(k).SumOfSquares() - shared.Row(k).SumOfSquares();
             if (stiffness > 0)
-                yield return (mesh.Centroids[site], pull * pull / (2 * stiffness), mesh.Areas[site] * pull / stiffness);
+                yield return (medium.Centroids[site], pull * pull / (2 * stiffness),
+                    medium.Measures[site] * pull / stiffness);
         }
 
-        static (double, double) Square(Point p) => (Math.Floor(p.X), Math.Floor(p.Y));
+        bool IsAtWall(Simplex cell) => Enumerable.Range(0, cell.Corners).Count(k => medium.OnWall[cell[k]]) > 1;
+
+        static Point Floor(Point p) => new(Math.Floor(p.X), Math.Floor(p.Y), Math.Floor(p.Z));
     }
 }

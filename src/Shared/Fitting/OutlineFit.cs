@@ -1,4 +1,3 @@
-using EitCluster.Geometry;
 using EitCluster.LinearAlgebra;
 
 namespace EitCluster.Fitting;
@@ -9,7 +8,7 @@ internal sealed record Explanation(
     Inclusion[] Inclusions, Phantom Phantom, Clearance Clearance, Field Field, double[] Residual, double Cost);
 
 /// <summary>Moves outlines and contrasts towards the most probable, by Levenberg–Marquardt on the full model.</summary>
-internal sealed class OutlineFit(Scattering model, Polygon wall, Observation data, InclusionPrior prior)
+internal sealed class OutlineFit(Medium medium, EmptyBody body, Observation data, InclusionPrior prior)
 {
     private const int Steps = 25;
 
@@ -22,23 +21,29 @@ internal sealed class OutlineFit(Scattering model, Polygon wall, Observation dat
     /// <summary>A step that gains less log-likelihood than this is the last.</summary>
     private const double LeastGain = 0.1;
 
+    private int solves;
+
     public Observation Data => data;
 
     public InclusionPrior Prior => prior;
 
     /// <summary>Forward solves so far. Effort is counted in these, never in time, so that results repeat.</summary>
-    public int Solves { get; private set; }
+    public int Solves => solves;
 
     public Explanation Evaluate(Inclusion[] inclusions)
     {
-        Solves++;
-        var phantom = new Phantom(inclusions, model.Mesh);
-        Field field = model.Solve(phantom.Contrasts);
+        Interlocked.Increment(ref solves);
+        var phantom = new Phantom(inclusions, medium);
+        Field field = medium.Solve(phantom.Contrasts);
         double[] residual = data.Residual(field.Difference);
-        var clearance = new Clearance(inclusions, wall);
+        var clearance = new Clearance(inclusions, body);
         double cost = residual.SumOfSquares() / 2 + prior.Of(inclusions).Cost + clearance.Cost;
         return new Explanation(inclusions, phantom, clearance, field, residual, cost);
     }
+
+    /// <summary>The most probable of some starts, each refined.</summary>
+    public Explanation Best(IEnumerable<Inclusion[]> starts) =>
+        Dedicated.Map<Inclusion[], Explanation>([.. starts], () => start => Refine(start)).MinBy(each => each.Cost)!;
 
     /// <param name="rival">A cost to beat. The descent stops early once it is plainly too slow for that.</param>
     public Explanation Refine(Inclusion[] start, double rival = double.PositiveInfinity)
@@ -82,21 +87,22 @@ internal sealed class OutlineFit(Scattering model, Polygon wall, Observation dat
     private static Inclusion[] Moved(Inclusion[] inclusions, Matrix curvature, double[] descent, double damping)
     {
         // A step is measured by how far it bends an outline, relative to that inclusion's size.
-        double Metric(int k) => (k % Inclusion.Count) switch
-        {
-            < Inclusion.LogRadius => Math.Pow(inclusions[k / Inclusion.Count].Radius, -2),
-            Inclusion.LogRadius => 1,
-            < Inclusion.OutlineParameters and var p => Math.Pow(Inclusion.Orders[(p - Inclusion.FirstHarmonic) / 2], 2),
-            _ => 0.3,
-        };
+        double[] metric =
+        [
+            .. inclusions.SelectMany(inclusion => (double[])
+            [
+                .. Vectors.Filled(inclusion.Dimension, Math.Pow(inclusion.Radius, -2)),
+                1,
+                .. inclusion.Modes.Orders.Select(k => k * k),
+                .. Vectors.Filled(inclusion.Count - inclusion.OutlineParameters, 0.3),
+            ]),
+        ];
 
-        Matrix damped = curvature.PlusDiagonal(k => damping * Metric(k) + 1e-12 * curvature[k, k]);
+        Matrix damped = curvature.PlusDiagonal(k => damping * metric[k] + 1e-12 * curvature[k, k]);
         double[] step = DenseCholesky.Factor(damped).Solve(descent);
-        double length = Math.Sqrt(step.Select((x, k) => x * x * Metric(k)).Max());
+        double length = Math.Sqrt(step.Select((x, k) => x * x * metric[k]).Max());
         Vectors.Scale(Math.Min(1, LongestStep / length), step);
-        return [.. inclusions.Select((inclusion, n) =>
-            inclusion with { Parameters = [.. inclusion.Parameters.Zip(step[Own(n)], (p, change) => p + change)] })];
+        return [.. inclusions.Zip(step.Chunk(inclusions[0].Count), (inclusion, own) =>
+            inclusion with { Parameters = [.. inclusion.Parameters.Zip(own, (p, change) => p + change)] })];
     }
-
-    private static Range Own(int inclusion) => (inclusion * Inclusion.Count)..((inclusion + 1) * Inclusion.Count);
 }

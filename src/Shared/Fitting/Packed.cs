@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using EitCluster.LinearAlgebra;
 
@@ -26,15 +27,28 @@ internal static class Packed
         return a;
     }
 
-    /// <summary>Writes factor·(xxᵀ + yyᵀ).</summary>
+    /// <summary>Writes factor·(xxᵀ + yyᵀ + zzᵀ), for two or three rows of length n.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Outer(double factor, ReadOnlySpan<double> x, ReadOnlySpan<double> y, Span<double> packed)
+    public static void Outer(double factor, ReadOnlySpan<double> rows, int n, Span<double> packed)
     {
-        for (int i = 0, k = 0; i < x.Length; i++)
+        ReadOnlySpan<double> x = rows[..n], y = rows.Slice(n, n), z = rows[^n..];
+        (int width, double third) = (Vector<double>.Count, rows.Length > 2 * n ? factor : 0);
+
+        // Rows are written from the last, each in whole vectors from its end. What spills over a row's start falls on
+        // the row before, which is yet to be written.
+        for (int i = n - 1, end = Length(n); i >= 0; end -= n - i, i--)
         {
-            (double a, double b) = (factor * x[i], factor * y[i]);
-            for (int j = i; j < x.Length; j++)
-                packed[k++] = a * x[j] + b * y[j];
+            (double a, double b, double c, int j) = (factor * x[i], factor * y[i], third * z[i], n);
+            for (; j > i && j >= width && end - n + j >= width; j -= width)
+            {
+                int at = j - width;
+                Vector<double> sum =
+                    a * Vector.Create(x[at..]) + b * Vector.Create(y[at..]) + c * Vector.Create(z[at..]);
+                sum.CopyTo(packed[(end - n + at)..]);
+            }
+
+            for (; j > i; j--)
+                packed[end - n + j - 1] = a * x[j - 1] + b * y[j - 1] + c * z[j - 1];
         }
     }
 

@@ -5,22 +5,24 @@ namespace EitCluster.Fitting;
 /// <summary>Inclusions laid on a mesh: s = Σ f_k s_k / max(1, Σ f_k), where inclusion k covers f_k of a cell.</summary>
 internal sealed class Phantom
 {
-    private readonly FitMesh mesh;
+    // Cells are multiplied a batch at a time, so that their rows stay in the cache, and shared out by the lot.
+    private const int Batch = 64, Lot = 8 * Batch;
+
+    private readonly Medium medium;
     private readonly Footprint[] footprints;
     private readonly double[] covered;
 
-    public Phantom(IEnumerable<Inclusion> inclusions, FitMesh mesh)
+    public Phantom(IReadOnlyList<Inclusion> inclusions, Medium medium)
     {
-        this.mesh = mesh;
-        footprints = [.. inclusions.Select(inclusion => new Footprint(inclusion, mesh))];
-        (covered, Contrasts) = (new double[mesh.Areas.Length], new double[mesh.Areas.Length]);
-        Span<double> unused = stackalloc double[Inclusion.ContrastParameters];
+        this.medium = medium;
+        footprints = Dedicated.Map<Inclusion, Footprint>(inclusions, () => each => new Footprint(each, medium));
+        (covered, Contrasts) = (new double[medium.Measures.Length], new double[medium.Measures.Length]);
         foreach (Footprint footprint in footprints)
         {
             foreach ((int t, double share) in footprint.Shares)
             {
                 covered[t] += share;
-                Contrasts[t] += share * footprint.Inclusion.ContrastAt(mesh.Centroids[t], unused);
+                Contrasts[t] += share * footprint.Inclusion.ContrastAt(medium.Centroids[t]);
             }
         }
 
@@ -28,7 +30,7 @@ internal sealed class Phantom
             Contrasts[t] /= Math.Max(1, covered[t]);
     }
 
-    /// <summary>One for each triangle.</summary>
+    /// <summary>One for each cell.</summary>
     public double[] Contrasts { get; }
 
     public IReadOnlyList<Footprint> Footprints => footprints;
@@ -36,26 +38,42 @@ internal sealed class Phantom
     /// <summary>A row for each parameter of each inclusion: the derivative of the packed L.</summary>
     public Matrix Sensitivities(Field field)
     {
-        var rows = new Matrix(footprints.Length * Inclusion.Count, field.Difference.Length);
-        double[] packed = new double[rows.Columns], slopes = new double[Inclusion.ContrastParameters];
-        for (int n = 0; n < footprints.Length; n++)
+        (int Owner, (int, double)[] Shares)[] lots =
+            [.. footprints.SelectMany((footprint, n) => footprint.Shares.Chunk(Lot).Select(lot => (n, lot)))];
+        Matrix[] parts = Dedicated.Map<(int Owner, (int, double)[] Shares), Matrix>(lots, () =>
         {
-            (Footprint footprint, int first) = (footprints[n], n * Inclusion.Count);
-            var alongOutline = new Matrix(footprint.Points, rows.Columns);
-            foreach ((int t, double share) in footprint.Shares)
+            var changes = new Matrix(Batch, field.Difference.Length);
+            return lot => Sensitivities(field, footprints[lot.Owner], lot.Shares, changes);
+        });
+
+        var rows = new Matrix(footprints.Sum(footprint => footprint.Inclusion.Count), field.Difference.Length);
+        foreach (((int owner, _), Matrix part) in lots.Zip(parts))
+            Vectors.AddScaled(1, part.Values, rows.Values.AsSpan(owner * part.Values.Length, part.Values.Length));
+        return rows;
+    }
+
+    /// <summary>The chain rule: Σ (∂s/∂p)(∂L/∂s) over some of an inclusion's cells.</summary>
+    private Matrix Sensitivities(Field field, Footprint footprint, (int, double)[] shares, Matrix changes)
+    {
+        Inclusion inclusion = footprint.Inclusion;
+        (Matrix sum, Matrix slopes) = (new(inclusion.Count, changes.Columns), new(Batch, inclusion.Count));
+        foreach ((int, double)[] batch in shares.Chunk(Batch))
+        {
+            Array.Clear(slopes.Values);
+            foreach ((int i, (int t, double share)) in batch.Index())
             {
-                field.Sensitivity(t, packed);
-                double own = footprint.Inclusion.ContrastAt(mesh.Centroids[t], slopes), all = Math.Max(1, covered[t]);
-                for (int k = 0, row = first + Inclusion.OutlineParameters; k < slopes.Length; k++)
-                    Vectors.AddScaled(share * slopes[k] / all, packed, rows.Row(row + k));
+                field.Sensitivity(t, changes.Row(i));
+                Span<double> ofContrast = slopes.Row(i)[inclusion.OutlineParameters..];
+                double own = inclusion.ContrastAt(medium.Centroids[t], ofContrast), all = Math.Max(1, covered[t]);
+                Vectors.Scale(share / all, ofContrast);
+                double factor = (all > 1 ? own - Contrasts[t] : own) / all;
                 if (share < 1)
-                    footprint.Spread(t, (all > 1 ? own - Contrasts[t] : own) / all, packed, alongOutline);
+                    footprint.AddSlopes(t, factor, slopes.Row(i)[..inclusion.OutlineParameters]);
             }
 
-            MatrixView target = rows.View[first..(first + Inclusion.OutlineParameters), ..];
-            MatrixProduct.Add(1, footprint.SweptAreas().View.Transposed, alongOutline, target);
+            MatrixProduct.Add(1, slopes.View[..batch.Length, ..].Transposed, changes.View[..batch.Length, ..], sum);
         }
 
-        return rows;
+        return sum;
     }
 }

@@ -5,9 +5,7 @@ namespace EitCluster.Fitting;
 /// <summary>Other ways to read the same stuff as inclusions, from their geometry alone.</summary>
 internal static class Proposals
 {
-    private const int OutlinePoints = 48;
-
-    /// <summary>An inclusion is tried as two from this ratio of its length to the diameter of an equal disk.</summary>
+    /// <summary>An inclusion is tried as two from this ratio of its length to the diameter of a round one.</summary>
     private const double Elongated = 1.2;
 
     /// <summary>Neighbours of one sign, as one outline round both.</summary>
@@ -20,37 +18,53 @@ internal static class Proposals
         select (Inclusion[])[.. all.Where((_, k) => k != i && k != j), joined];
 
     /// <summary>
-    /// Each inclusion as two disks along its longest axis, the most elongated first. Two objects that were taken for
-    /// one seem large and faint, so the disks are made stronger, with the same dipole moment between them.
+    /// Each inclusion as two round ones along its longest axis, the most elongated first. Two objects that were taken
+    /// for one seem large and faint, so the two are made stronger, with the same dipole moment between them.
     /// </summary>
     public static IEnumerable<Inclusion[]> Split(Inclusion[] all) =>
         from inclusion in all
-        let outline = inclusion.Outline(OutlinePoints)
-        let start = outline.MaxBy(point => point.DistanceTo(inclusion.Center))
-        let end = outline.MaxBy(point => point.DistanceTo(start))
-        let half = Math.Sqrt(new Polygon(outline).Area / Math.Tau)
-        let elongation = start.DistanceTo(end) / (2 * Math.Sqrt(2) * half)
+        let d = inclusion.Dimension
+        let outline = inclusion.Outline()
+        let start = outline.Places.MaxBy(point => point.DistanceTo(inclusion.Center))
+        let end = outline.Places.MaxBy(point => point.DistanceTo(start))
+        let half = outline.Radius / Math.Pow(2, 1.0 / d)
+        let elongation = start.DistanceTo(end) / (2 * outline.Radius)
         where elongation > Elongated
         orderby elongation descending
         let faint = inclusion.TypicalContrast
         let strong = inclusion.Sign * Math.Min(0.9, 3 * Math.Abs(faint))
-        let shrinkage = Math.Sqrt(BoundedContrast.Polarisability(faint) / BoundedContrast.Polarisability(strong))
-        let radius = half * Math.Min(0.9, shrinkage)
+        let shrinkage = BoundedContrast.Polarisability(faint, d) / BoundedContrast.Polarisability(strong, d)
+        let radius = half * Math.Min(0.9, Math.Pow(shrinkage, 1.0 / d))
         let inwards = 0.8 * half / start.DistanceTo(end) * (end - start)
         select (Inclusion[])
         [
             .. all.Where(other => !ReferenceEquals(other, inclusion)),
-            Inclusion.Round(new Disk(start + inwards, radius), strong),
-            Inclusion.Round(new Disk(end - inwards, radius), strong),
+            Inclusion.Round(d, start + inwards, radius, strong),
+            Inclusion.Round(d, end - inwards, radius, strong),
         ];
 
     private static Inclusion? Join(Inclusion a, Inclusion b)
     {
-        (Polygon first, Polygon second) = (new(a.Outline(OutlinePoints)), new(b.Outline(OutlinePoints)));
-        double gap = first.Vertices.Min(point => second.Contains(point) ? 0 : second.DistanceToOutline(point));
-        if (gap > (a.Radius + b.Radius) / 2)
+        (SampledOutline first, SampledOutline second) = (a.Outline(), b.Outline());
+        double gap = Math.Max(0, first.Places.Min(point => point.DistanceTo(second.Places[second.Above(point).Nearest])
+            * Math.Sign(second.Above(point).Height)));
+        if (gap > (a.Radius + b.Radius) / 2 || first.Measure <= 0 || second.Measure <= 0)
             return null;
 
+        double contrast =
+            (first.Measure * a.TypicalContrast + second.Measure * b.TypicalContrast) / (first.Measure + second.Measure);
+        return a.Dimension == 3
+            ? Sketches.Ellipsoid([.. Lumps(first), .. Lumps(second)], contrast)
+            : Round(new Polygon(first.Places), new Polygon(second.Places), gap + Math.Min(a.Radius, b.Radius) / 4,
+                contrast);
+    }
+
+    /// <summary>A cone has the moment of inertia of a lump at √(3/5) of its height.</summary>
+    private static IEnumerable<(Point, double)> Lumps(SampledOutline solid) =>
+        solid.Cones(solid.Centroid).Select(cone => (solid.Centroid + Math.Sqrt(0.6) * cone.Offset, cone.Measure));
+
+    private static Inclusion? Round(Polygon first, Polygon second, double reach, double contrast)
+    {
         // Walk round each outline, leaving out the part that faces the other or lies inside it.
         static IEnumerable<Point> FarSide(Polygon own, Polygon other, double reach)
         {
@@ -60,10 +74,7 @@ internal static class Proposals
                 .Where(point => !other.Contains(point) && other.DistanceToOutline(point) > reach);
         }
 
-        double reach = gap + Math.Min(a.Radius, b.Radius) / 4;
         Point[] round = [.. FarSide(first, second, reach), .. FarSide(second, first, reach)];
-        double contrast =
-            (first.Area * a.TypicalContrast + second.Area * b.TypicalContrast) / (first.Area + second.Area);
-        return round.Length >= 3 && new Polygon(round).SignedArea > 0 ? Inclusion.Along(round, contrast) : null;
+        return round.Length >= 3 && new Polygon(round).SignedArea > 0 ? Sketches.Along(round, contrast) : null;
     }
 }

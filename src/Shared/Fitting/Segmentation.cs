@@ -1,4 +1,5 @@
 using EitCluster.Geometry;
+using EitCluster.LinearAlgebra;
 using EitCluster.Meshing;
 
 namespace EitCluster.Fitting;
@@ -18,11 +19,11 @@ internal static class Segmentation
     private const double Cut = 0.45;
 
     /// <param name="saddle">Two hills are one if the pass between them is above this share of the lower.</param>
-    public static Inclusion[] Of(FitMesh mesh, double[] image, double saddle)
+    public static Inclusion[] Of(Medium medium, double[] image, double saddle)
     {
         double highest = image.Max(Math.Abs);
-        ILookup<int, int> neighbours =
-            Enumerable.Range(0, 3 * mesh.Areas.Length).ToLookup(mesh.Mesh.From, mesh.Mesh.To);
+        ILookup<int, int> neighbours = medium.Mesh.Cells.SelectMany(Edge.AllOf).Distinct()
+            .SelectMany(edge => new[] { edge, new Edge(edge.High, edge.Low) }).ToLookup(e => e.Low, e => e.High);
         List<(Inclusion Inclusion, double Mass)> found = [];
         foreach (int sign in (int[])[1, -1])
         {
@@ -31,11 +32,9 @@ internal static class Segmentation
             foreach (int summit in summits.Distinct().Where(top => top >= 0 && height[top] > Faintest * highest))
             {
                 double[] hill = [.. height.Select((h, node) => summits[node] == summit ? h : 0)];
-                if (Contour(mesh.Mesh, hill, Cut * height[summit]) is not { } outline)
-                    continue;
-                double mass = mesh.Means(hill).Zip(mesh.Areas, (h, area) => h * area).Sum();
-                double contrast = Math.Min(mass / outline.Area, height[summit]);
-                found.Add((Inclusion.Along(outline.Vertices, sign * contrast), mass));
+                double mass = Vectors.Dot(medium.Means(hill), medium.Measures);
+                if (Sketch(medium, hill, measure => sign * Math.Min(mass / measure, height[summit])) is { } inclusion)
+                    found.Add((inclusion, mass));
             }
         }
 
@@ -78,6 +77,22 @@ internal static class Segmentation
         }
 
         return loops.Where(loop => loop.SignedArea > 0).MaxBy(loop => loop.Area);
+    }
+
+    /// <param name="contrast">That of an inclusion of a given measure.</param>
+    private static Inclusion? Sketch(Medium medium, double[] hill, Func<double, double> contrast)
+    {
+        if (medium.Dimension == 2)
+        {
+            return Contour(medium.Mesh, hill, Cut * hill.Max()) is { } outline
+                ? Sketches.Along(outline.Vertices, contrast(outline.Area))
+                : null;
+        }
+
+        double[] means = medium.Means(hill);
+        double level = Cut * means.Max();
+        (Point, double Volume)[] lumps = [.. medium.Centroids.Zip(medium.Measures).Where((_, t) => means[t] > level)];
+        return Sketches.Ellipsoid(lumps, contrast(lumps.Sum(lump => lump.Volume)));
     }
 
     /// <summary>For each node of positive height the summit that it belongs to, and −1 for the others.</summary>

@@ -7,7 +7,7 @@ internal static class Masks
 {
     public static int Count(this Image<bool> mask) => mask.Values.AsSpan().Count(true);
 
-    public static double Area(this Image<bool> mask) => mask.Count() * mask.Grid.CellArea;
+    public static double Measure(this Image<bool> mask) => mask.Count() * mask.Grid.CellMeasure;
 
     /// <summary>The cells to measure a detection against; null if the shapes are unknown, or miss every cell.</summary>
     public static Image<bool>? Truth(this ImageGrid grid, IEnumerable<Shape> shapes) =>

@@ -31,7 +31,7 @@ internal sealed class TankData
         ReferenceResidual = tank.Residual(protocol, readings.Reference);
         ReciprocityError = CoveredCurrents.ReciprocityError(protocol, readings.Reference, protocol.Measure(tank.Map));
 
-        var space = new FitSpace(tank.Background);
+        var space = new EmptyBody(tank.Background);
         var probes = SymmetricEigen.Of(space.InteriorGram);
         Matrix combinations = probes.Vectors.Slice(.., ..Math.Min(probes.Values.Length, MostCurrents));
         Matrix basis = tank.Patterns * combinations;

@@ -23,7 +23,7 @@ internal static class TankFit
         IEnumerable<Inclusion[]> starts = problem.Starts(image);
         for (int round = 1; ; round++)
         {
-            Explanation best = new InclusionSearch(problem.Outlines(data), Budget).Run(starts);
+            Explanation best = problem.Search(data, starts, Budget);
             Matrix difference = resistivity * Packed.Unpack(best.Field.Difference, change.Basis.Columns);
             if (round == Rounds || best.Inclusions.Length == count)
                 return (problem.Result(data, best, image), difference);

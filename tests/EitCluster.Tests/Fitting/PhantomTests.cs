@@ -2,7 +2,6 @@ using EitCluster.Fitting;
 using EitCluster.Forward;
 using EitCluster.Geometry;
 using EitCluster.LinearAlgebra;
-using EitCluster.Meshing;
 
 namespace EitCluster.Tests.Fitting;
 
@@ -10,19 +9,16 @@ public class PhantomTests
 {
     private const int Frequencies = 4;
 
-    private static readonly FitMesh Mesh = new(Mesher.Build(Disk.Unit, [], 3000));
-
-    private readonly Scattering model =
-        new(Mesh, new DiskBackground(Disk.Unit, 1, Frequencies).Potentials(Mesh.Mesh.Nodes));
+    private static readonly Medium Flat = new EmptyBody(new DiskBackground(Disk.Unit, 1, Frequencies)).Halved();
 
     [Fact]
     public void A_footprint_has_the_area_of_its_outline()
     {
-        Inclusion inclusion = Inclusion.Along([new(-0.3, -0.2), new(0.4, -0.1), new(0.3, 0.3), new(-0.1, 0.5)], 0.5);
+        Inclusion inclusion = Sketches.Along([new(-0.3, -0.2), new(0.4, -0.1), new(0.3, 0.3), new(-0.1, 0.5)], 0.5);
 
-        double area = new Footprint(inclusion, Mesh).Shares.Sum(part => part.Share * Mesh.Areas[part.Triangle]);
+        double area = new Footprint(inclusion, Flat).Shares.Sum(part => part.Share * Flat.Measures[part.Cell]);
 
-        Assert.InRange(area / new Polygon(inclusion.Outline(512)).Area, 0.995, 1.005);
+        Assert.InRange(area / new Polygon(inclusion.Outline(512).Places).Area, 0.995, 1.005);
     }
 
     [Theory]
@@ -33,7 +29,8 @@ public class PhantomTests
         var disk = new Disk(new Point(0.3, -0.2), 0.3);
         Matrix exact = DiskInclusion.Map(disk.Center, disk.Radius, ratio, Frequencies);
 
-        Matrix modelled = Packed.Unpack(Solve(Inclusion.Round(disk, contrast)).Difference, exact.Rows);
+        Matrix modelled =
+            Packed.Unpack(Solve(Inclusion.Round(2, disk.Center, disk.Radius, contrast)).Difference, exact.Rows);
 
         Assert.InRange((modelled - exact).FrobeniusNorm / exact.FrobeniusNorm, 0, 0.03);
     }
@@ -41,9 +38,9 @@ public class PhantomTests
     [Fact]
     public void Sensitivities_match_finite_differences()
     {
-        Inclusion inclusion = Inclusion.Along([new(-0.3, -0.2), new(0.5, -0.3), new(0.2, 0.5)], -0.7);
-        Matrix sensitivities = new Phantom([inclusion], Mesh).Sensitivities(Solve(inclusion));
-        int[] parameters = [0, Inclusion.LogRadius, Inclusion.FirstHarmonic + 11, Inclusion.OutlineParameters + 1];
+        Inclusion inclusion = Sketches.Along([new(-0.3, -0.2), new(0.5, -0.3), new(0.2, 0.5)], -0.7);
+        Matrix sensitivities = new Phantom([inclusion], Flat).Sensitivities(Solve(inclusion));
+        int[] parameters = [0, inclusion.LogRadius, inclusion.FirstMode + 11, inclusion.OutlineParameters + 1];
         foreach (int k in parameters)
         {
             Matrix Moved(double step) =>
@@ -56,5 +53,5 @@ public class PhantomTests
         }
     }
 
-    private Field Solve(Inclusion inclusion) => model.Solve(new Phantom([inclusion], Mesh).Contrasts);
+    private static Field Solve(Inclusion inclusion) => Flat.Solve(new Phantom([inclusion], Flat).Contrasts);
 }

@@ -24,7 +24,7 @@ public class MasksTests
         Image<bool> left = Grid.Mask([new Rectangle(new Point(-0.4, 0), new Point(0.2, 0.5))]);
 
         Assert.Equal(0.5, left.Overlap([new Rectangle(new Point(-0.2, 0), new Point(0.4, 0.5))]), 1e-12);
-        Assert.Equal(0.3, left.Area(), 1e-12);
+        Assert.Equal(0.3, left.Measure(), 1e-12);
     }
 
     [Fact]

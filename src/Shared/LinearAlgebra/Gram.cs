@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 
-namespace EitCluster.Detection;
+namespace EitCluster.LinearAlgebra;
 
 /// <summary>Working space for the largest eigenvalue of RRᵀ, where R has a few rows. Not thread-safe.</summary>
 internal sealed class Gram(int size)
