@@ -16,7 +16,11 @@ internal static class Limits
     public const int MeshTriangles = 4 * Nodes;
 
     public const int Nodes = 5_000_000;
+    public const int MeshOrder = 6;
     public const int Frequencies = 1_000;
+
+    /// <summary>These give 1,935 currents, about as many as the most frequencies do.</summary>
+    public const int SphericalDegrees = 43;
 
     /// <summary>A full solve holds one number for each node and current.</summary>
     public const long NodesTimesCurrents = 1_000_000_000;

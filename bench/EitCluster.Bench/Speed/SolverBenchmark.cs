@@ -1,5 +1,4 @@
 using System.CommandLine;
-using EitCluster.Adaptivity;
 using EitCluster.Coordinator.Runs;
 using EitCluster.Forward;
 using EitCluster.LinearAlgebra.Kernels;
@@ -39,9 +38,9 @@ internal static class SolverBenchmark
         Console.WriteLine("|---|---|---|---|---|---|---|");
         foreach ((string name, Study study, SolverKind[] solvers) in cases.Where(c => c.Name == (only ?? c.Name)))
         {
-            var body = Discretisation.Of(study, StudyMeshes.Given(study), 1);
-            var conductivity = new PixelLaws(study, body.Mesh).On(body.Basis);
-            ForwardModel[] models = [.. solvers.Select(kind => RunPlan.Of(study.With(kind), body, conductivity).Model)];
+            var meshed = MeshedStudy.Of(study);
+            Discretisation body = meshed.Body;
+            ForwardModel[] models = [.. solvers.Select(kind => RunPlan.Of(study.With(kind), meshed).Model)];
             double[] seconds =
                 Clock.Fastest([.. models.Select(m => Sampling(m, study)), () => baseline.SecondsPerSample(body.Mesh)]);
             double reference = seconds[^1];

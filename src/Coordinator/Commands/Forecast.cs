@@ -1,4 +1,5 @@
 using EitCluster.Coordinator.Reports;
+using EitCluster.Coordinator.Results;
 using EitCluster.Coordinator.Runs;
 using EitCluster.Forward;
 using EitCluster.Sampling;
@@ -28,20 +29,30 @@ internal sealed class Forecast(RunPlan plan, SamplingSettings sampling)
         output.Entry("theorems", Hypotheses.Of(plan));
     }
 
-    private string Mesh() =>
-        $"{plan.Body.Mesh.Nodes.Length:N0} nodes, {plan.Body.Outline.Length:N0} of them on the anomaly's outline";
+    private string?[] Mesh() =>
+    [
+        $"{TerminalSummary.Mesh(plan.Body)}, {plan.Body.Outline.Length:N0} of them on the anomaly's outline",
+        plan.Meshed.Error switch
+        {
+            null => null,
+            { Limit: null } => $"refined to meet the tolerance of {study.MeshTolerance?.Brief()}",
+            { Limit: var limit } =>
+                $"the tolerance of {study.MeshTolerance?.Brief()} is out of reach. What limits it is {limit}",
+        },
+    ];
 
     private string Currents() =>
         (study.Electrodes is { } electrodes
             ? $"{study.Currents} patterns on {electrodes.Count} electrodes"
-            : $"{study.Currents:N0} Fourier modes")
+            : $"{study.Currents:N0} {(study.Dimension == 2 ? "Fourier modes" : "spherical harmonics")}")
         + (plan.Blocks > 1 ? $", in {plan.Blocks} blocks" : "");
 
     private IEnumerable<string> Pixels()
     {
         const int MostListed = 20;
         yield return $"{study.Pixels.Count:N0}, with {Counted(plan.Conductivity.Variables, "random variable")}, "
-            + $"in a background of conductivity {study.Domain.Conductivity:G6}";
+            + $"in a background of conductivity {study.Domain.Conductivity:G6}"
+            + (study.Backgrounds.Count > 0 ? $" with {Counted(study.Backgrounds.Count, "known part")}" : "");
         foreach ((int q, Pixel pixel) in study.Pixels.Index().Take(MostListed))
         {
             (Contrast contrast, Expansion field) = (plan.Contrast.Pixels[q], plan.Conductivity.Pixels[q]);
@@ -81,7 +92,8 @@ internal sealed class Forecast(RunPlan plan, SamplingSettings sampling)
 
     private string?[] Detection() =>
     [
-        $"{study.Detection.Grid} × {study.Detection.Grid} cells, balls of radius {study.Detection.BallRadius:G4}",
+        $"{string.Join(" × ", Enumerable.Repeat(study.Detection.Grid, study.Dimension))} cells, "
+        + $"balls of radius {study.Detection.BallRadius:G4}",
         study.Noise is { } noise ? $"and again with noise of level {noise.Level.Brief()}" : null,
     ];
 }

@@ -19,11 +19,25 @@ internal static class Hypotheses
         else if (plan.Study.Detection.Contrast is { } stated && stated > alpha)
             yield return $"but detection.contrast = {stated:G6} is above that, so monotonicity masks may miss parts";
 
-        // Each separate part of the background has one counter-clockwise ring.
-        if (plan.Body.Mesh.Outlines()[0].Parts.Count(ring => ring.SignedArea > 0) > 1)
+        if (EnclosesBackground(plan.Body.Mesh))
             yield return "the anomaly encloses background, which the theorems exclude: expect its holes to be filled";
         if (plan.Study.Electrodes is not null)
             yield return "they assume all boundary currents; with electrodes, the masks only approximate the shape";
+    }
+
+    private static bool EnclosesBackground(Mesh mesh)
+    {
+        int[] twins = mesh.Twins();
+        List<int> front = [Array.IndexOf(twins, -1) / mesh.Corners];
+        HashSet<int> reached = [.. front];
+        for (int i = 0; i < front.Count; i++)
+        {
+            front.AddRange(twins[(mesh.Corners * front[i])..(mesh.Corners * (front[i] + 1))]
+                .Where(twin => twin >= 0).Select(twin => twin / mesh.Corners)
+                .Where(cell => mesh.Cells[cell].Region == 0 && reached.Add(cell)));
+        }
+
+        return reached.Count < mesh.Cells.Count(cell => cell.Region == 0);
     }
 
     private static string WhyNeither(RunPlan plan)

@@ -1,5 +1,6 @@
 using EitCluster.Adaptivity;
 using EitCluster.Coordinator.Results;
+using EitCluster.Coordinator.Runs;
 using EitCluster.Detection;
 using EitCluster.Forward;
 using EitCluster.Geometry;
@@ -41,8 +42,12 @@ internal sealed record MatrixOrigin(
 
     private static MatrixOrigin Of(Study study, string path, NoiseSettings? noise)
     {
-        var body = Discretisation.Of(study, StudyMeshes.Given(study), 1);
-        var contrast = ContrastConditions.Of(new PixelLaws(study, body.Mesh).On(body.Basis), body);
+        // A run's own mesh gives its images again, and needs no Gmsh.
+        string folder = Path.GetDirectoryName(Path.GetFullPath(path))!;
+        MeshChoice? stored = Path.GetFileName(path) == StudyWriter.FileName && StudyWriter.Wrote(path)
+            && MeshArchive.In(folder) is [var name] ? MeshArchive.Read(folder, name) : null;
+        (Discretisation body, _, RandomConductivity conductivity, _, _) = MeshedStudy.Of(study, stored);
+        var contrast = ContrastConditions.Of(conductivity, body);
         var options = DetectionOptions.Of(study.Detection, contrast.Anomaly, noise);
         return new MatrixOrigin(body.Background, options, study.Electrodes, path);
     }

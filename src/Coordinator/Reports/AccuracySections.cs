@@ -75,7 +75,7 @@ internal sealed class AccuracySections(Page page, RunResult run)
             trust {Wording.Counted(budget.Digits, "digit")} of L. Further digits need {budget.Remedy}.
             """);
         string mesh = run.MeshError is { } second
-            ? $"comes from a second mesh, of {second.SecondMeshNodes:N0} nodes, at the mean conductivity"
+            ? $"comes from a finer solution, with {second.ReferenceUnknowns:N0} unknowns, over the laws"
             : "is unknown, because this mesh is too large to refine";
         Markup method = Page.Paragraph($"""
             The sampling error is the 95% interval. The solver's is the larger of its bound and the audit's finding. The

@@ -34,11 +34,13 @@ internal sealed class BodySections(Page page, RunResult run, Scene scene)
     {
         Mesh mesh = run.Plan.Body.Mesh;
         (Figure whole, Figure detail) = MeshFigures.Of(mesh, scene);
-        string currents = scene.Electrodes is { Count: var count } ? $"through {count} electrodes" : "in Fourier modes";
+        string currents = scene.Electrodes is { Count: var count } ? $"through {count} electrodes"
+            : mesh.Dimension == 2 ? "in Fourier modes" : "in spherical harmonics";
         return Page.Section(
             "Mesh",
             Page.Paragraph($"""
-                {mesh.Nodes.Length:N0} nodes and {mesh.Cells.Length:N0} linear triangles carry
+                {mesh.Nodes.Length:N0} nodes and {mesh.Cells.Length:N0} {mesh.CellName} of order
+                {run.Plan.Body.Basis.Order}, with {run.Plan.Body.Basis.Count:N0} unknowns, carry
                 {Wording.Counted(run.Plan.Model.Currents, "current")} {currents}. The
                 <code>{run.Plan.Model.Kind.Keyword()}</code> solver works with {run.Plan.Model.Unknowns:N0} unknowns per
                 sample. {run.Plan.Solver.Note?.Sentence()}

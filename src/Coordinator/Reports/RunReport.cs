@@ -56,12 +56,14 @@ internal static class RunReport
                 ("Standard error", run.Sampling.Estimate.RelativeStandardError.Brief()),
                 ("Total error", run.Budget.Total.Brief()),
                 ("Solver", run.Plan.Model.Kind.Keyword()),
-                ("Mesh nodes", $"{run.Plan.Body.Mesh.Nodes.Length:N0}"),
+                ("Mesh unknowns", $"{run.Plan.Body.Basis.Count:N0}"),
                 ("Time", Wording.Duration(run.Timings.Elapsed))));
     }
 
     private static IEnumerable<string> Cautions(RunResult run)
     {
+        if (run.MeshShortfall is { } shortfall)
+            yield return shortfall + ".";
         if (run.Sampling.ToleranceMet == false)
             yield return "the samples ran out before the tolerance was met. Go on with a larger --samples.";
         if (run.Plan.Contrast.Anomaly.Condition == ContrastCondition.Neither)

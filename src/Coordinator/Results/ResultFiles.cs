@@ -38,6 +38,8 @@ internal static class ResultFiles
             Write(Path.Combine(folder, NoisyFolder), noisy);
         else
             RemoveEarlierNoise(folder);
+        foreach (string stale in MeshArchive.In(folder).Where(name => name != result.Plan.Meshed.Archive?.Name))
+            File.Delete(Path.Combine(folder, stale));
         RunReport.Write(folder, result);
         JsonFile.Write(Path.Combine(folder, "summary.json"), RunSummary.Of(result));
     }

@@ -28,6 +28,7 @@ internal static class RunSummary
             ["command"] = "run",
             ["version"] = Page.Version,
             ["title"] = run.Study.Title,
+            ["dimension"] = run.Study.Dimension,
             ["currents"] = run.Plan.Model.Currents,
             ["norm"] = run.Difference.FrobeniusNorm,
             ["mesh"] = Mesh(run),
@@ -38,6 +39,8 @@ internal static class RunSummary
             ["error_budget"] = Budget(run.Budget),
             ["contrast"] = Contrast(run.Plan.Contrast.Anomaly),
             ["pixels"] = List(run.Study.Pixels.Index(), pixel => Pixel(run.Plan, pixel.Index)),
+            ["backgrounds"] =
+                List(run.Study.Backgrounds, b => new() { ["name"] = b.Name, ["conductivity"] = b.Conductivity }),
             ["detection"] = DetectionFiles.Summary(run.Detection, truth),
             ["noisy_detection"] = run.Noisy is { } noisy ? DetectionFiles.Summary(noisy.Detection, truth) : null,
             ["stages"] = List(run.Timings.Stages, Stage),
@@ -48,9 +51,15 @@ internal static class RunSummary
     private static JsonObject Mesh(RunResult run) => new()
     {
         ["nodes"] = run.Plan.Body.Mesh.Nodes.Length,
-        ["triangles"] = run.Plan.Body.Mesh.Cells.Length,
+        ["triangles"] = run.Study.Dimension == 2 ? run.Plan.Body.Mesh.Cells.Length : null,
+        ["tetrahedra"] = run.Study.Dimension == 3 ? run.Plan.Body.Mesh.Cells.Length : null,
+        ["order"] = run.Plan.Body.Basis.Order,
+        ["unknowns"] = run.Plan.Body.Basis.Count,
+        ["tolerance"] = run.Study.MeshTolerance,
+        ["tolerance_met"] = run.MeshToleranceMet,
+        ["note"] = run.MeshShortfall,
         ["outline_nodes"] = run.Plan.Body.Outline.Length,
-        ["second_mesh_nodes"] = run.MeshError?.SecondMeshNodes,
+        ["second_mesh_nodes"] = run.MeshError?.ReferenceUnknowns,
     };
 
     private static JsonObject Solver(RunResult run) => new()

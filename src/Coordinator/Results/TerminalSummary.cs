@@ -15,7 +15,7 @@ internal static class TerminalSummary
     public static void Print(TextWriter output, RunResult run, string folder)
     {
         output.WriteLine(run.Study.Title.Printable());
-        output.Entry("mesh", $"{run.Plan.Body.Mesh.Nodes.Length:N0} nodes, {run.Plan.Model.Currents} currents");
+        output.Entry("mesh", $"{Mesh(run.Plan.Body)}, {run.Plan.Model.Currents} currents", run.MeshShortfall);
         output.Entry("fields", run.Study.Pixels.Zip(run.Plan.Conductivity.Pixels, Field));
         output.Entry("solver", Solver(run), run.Plan.Solver.Note);
         output.Entry("sampling", [Sampling(run.Sampling), .. Remarks(run.Sampling)]);
@@ -30,6 +30,10 @@ internal static class TerminalSummary
         output.Entry(
             "results", $"{Path.Combine(folder, "report.html")}, after {Wording.Duration(run.Timings.Elapsed)}");
     }
+
+    public static string Mesh(Discretisation body) => body.Basis.Order == 1
+        ? $"{body.Mesh.Nodes.Length:N0} nodes"
+        : $"{body.Mesh.Nodes.Length:N0} nodes, order {body.Basis.Order}, {body.Basis.Count:N0} unknowns";
 
     /// <summary>The reason for the verdict.</summary>
     public static string CrossCheck(RunResult run) => run switch

@@ -25,7 +25,7 @@ internal sealed record ErrorBudget(double Sampling, double Solver, double? SfemT
     /// <summary>What would shrink the dominant error.</summary>
     public string Remedy => Dominant switch
     {
-        ErrorSource.Mesh => "a finer mesh",
+        ErrorSource.Mesh => "a smaller mesh.tolerance",
         ErrorSource.Sampling => "more samples",
         _ => "a smaller solver.tolerance",
     };

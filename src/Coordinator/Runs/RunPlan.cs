@@ -1,4 +1,3 @@
-using EitCluster.Adaptivity;
 using EitCluster.Forward;
 using EitCluster.Solvers;
 using EitCluster.Studies;
@@ -6,14 +5,16 @@ using EitCluster.Studies;
 namespace EitCluster.Coordinator.Runs;
 
 /// <summary>All that is settled before the first sample. It follows from the study alone, on any machine.</summary>
-/// <param name="Study">With the solver, the blocks and the contrast that the study left open filled in.</param>
-internal sealed record RunPlan(Study Study, Discretisation Body, ContrastConditions Contrast, SolverChoice Solver)
+/// <param name="Study">With the order, solver, blocks and contrast that the study left open filled in.</param>
+internal sealed record RunPlan(Study Study, MeshedStudy Meshed, ContrastConditions Contrast, SolverChoice Solver)
 {
     // With a tolerance, the sample count is only a ceiling, which few runs come near.
     private const long LikelySamplesToTolerance = 1 << 16;
 
     // Ten times what separates the full and the condensed solver at 200,000 nodes.
     private const double RoundOff = 1e-13;
+
+    public Discretisation Body => Meshed.Body;
 
     public ForwardModel Model => Solver.Model;
 
@@ -32,7 +33,7 @@ internal sealed record RunPlan(Study Study, Discretisation Body, ContrastConditi
     {
         get
         {
-            double contrast = Math.Max(10, Contrast.Anomaly.Mean / Body.Layers.Min());
+            double contrast = Math.Max(10, Math.Max(Contrast.Anomaly.Mean, Body.Layers.Max()) / Body.Layers.Min());
             return Solver.ErrorBound + RoundOff * contrast * Body.Background.Map.FrobeniusNorm;
         }
     }
@@ -42,14 +43,11 @@ internal sealed record RunPlan(Study Study, Discretisation Body, ContrastConditi
         : Solver.Operator is null ? "SFEM needs the condensed operator, and the outlines are too long to condense"
         : null;
 
-    public static RunPlan Of(Study study)
-    {
-        var body = Discretisation.Of(study, StudyMeshes.Given(study), 1);
-        return Of(study, body, new PixelLaws(study, body.Mesh).On(body.Basis));
-    }
+    public static RunPlan Of(Study study) => Of(study, MeshedStudy.Of(study));
 
-    public static RunPlan Of(Study study, Discretisation body, RandomConductivity conductivity)
+    public static RunPlan Of(Study study, MeshedStudy meshed)
     {
+        (Discretisation body, RandomConductivity conductivity) = (meshed.Body, meshed.Conductivity);
         SamplingSettings sampling = study.Sampling;
         long samples =
             Math.Min(sampling.Samples, sampling.Tolerance is null ? long.MaxValue : LikelySamplesToTolerance);
@@ -57,10 +55,11 @@ internal sealed record RunPlan(Study Study, Discretisation Body, ContrastConditi
         var contrast = ContrastConditions.Of(conductivity, body);
         Study settled = study with
         {
+            MeshOrder = study.MeshTolerance is null ? study.MeshOrder : body.Basis.Order,
             Blocks = study.Blocks ?? 1,
             Solver = study.Solver with { Kind = solver.Model.Kind },
             Detection = study.Detection with { Contrast = study.Detection.Contrast ?? contrast.Anomaly.Alpha },
         };
-        return new RunPlan(settled, body, contrast, solver);
+        return new RunPlan(settled, meshed, contrast, solver);
     }
 }

@@ -1,3 +1,4 @@
+using EitCluster.Adaptivity;
 using EitCluster.Coordinator.Cluster;
 using EitCluster.Detection;
 using EitCluster.LinearAlgebra;
@@ -18,7 +19,7 @@ internal sealed record DetectedMap(Matrix Difference, DetectionResult Detection)
 
 /// <summary>Everything that a finished run knows.</summary>
 /// <param name="Audit">Null when no second solver can take the study.</param>
-/// <param name="MeshError">Null when there is no second mesh.</param>
+/// <param name="MeshError">Null when the mesh is too large to check.</param>
 /// <param name="Noisy">Null when the study asks for no noise.</param>
 internal sealed record RunResult(
     RunPlan Plan,
@@ -58,7 +59,16 @@ internal sealed record RunResult(
         Sampling.Estimate.RelativeInterval,
         Math.Max(Relative(Plan.Solver.ErrorBound), Audit?.Error ?? 0),
         Sfem.Solution is { } sfem ? Relative(sfem.Truncation) : null,
-        MeshError?.Relative);
+        MeshError is null ? null : Relative(MeshError.Norm));
+
+    /// <summary>Null if the study names no tolerance for the mesh.</summary>
+    public bool? MeshToleranceMet => Study.MeshTolerance is { } tolerance ? Budget.Mesh <= tolerance : null;
+
+    /// <summary>What was reached in place of the tolerance, and why; null if there is nothing to say.</summary>
+    public string? MeshShortfall => MeshToleranceMet == false
+        ? $"the mesh reaches {Budget.Mesh:0.0e0}, not the tolerance of {Study.MeshTolerance:0.#e0}. What limits it is "
+          + (MeshError!.Limit ?? "that the samples' maps cancel in their mean. Lower mesh.tolerance")
+        : null;
 
     /// <summary>A Frobenius norm over that of L; 0 when there is no anomaly to measure it against.</summary>
     public double Relative(double norm) => Difference.FrobeniusNorm is > 0 and var size ? norm / size : 0;

@@ -12,7 +12,7 @@ namespace EitCluster.Coordinator.Runs;
 /// </summary>
 internal static class SampleFacts
 {
-    public const string SolverKind = "solver.kind";
+    public const string SolverKind = "solver.kind", MeshNodes = "mesh.nodes", MeshFile = "the mesh's file";
 
     private const int LongestShown = 200;
 
@@ -21,7 +21,18 @@ internal static class SampleFacts
         Mesh? own = study.Domain.Mesh;
         yield return ("the domain", own is null ? Brief(StudyWriter.Inline(study.Domain.Shape)) : Fingerprint(own));
         yield return ("domain.conductivity", $"{study.Domain.Conductivity:R}");
-        yield return ("mesh.nodes", $"{study.MeshNodes}");
+        yield return study.MeshTolerance is { } tolerance
+            ? ("mesh.tolerance", $"{tolerance:R}")
+            : (MeshNodes, $"{study.MeshNodes}");
+        if (study.MeshOrder is not null && !study.HasGivenLinearMesh)
+            yield return ("mesh.order", $"{study.GivenOrder}");
+        foreach ((int b, KnownBackground background) in study.Backgrounds.Index())
+        {
+            if (own is null)
+                yield return ($"the shape of background {b + 1}", Brief(StudyWriter.Inline(background.Shape)));
+            yield return ($"the conductivity of background {b + 1}", $"{background.Conductivity:R}");
+        }
+
         yield return ("the currents", study.Electrodes is { } electrodes
             ? Brief(StudyWriter.Inline(electrodes))
             : $"{study.Frequencies} frequencies");
@@ -38,7 +49,11 @@ internal static class SampleFacts
     public static IEnumerable<(string Name, string Value)> Of(RunPlan plan)
     {
         (Mesh mesh, SolverSettings solver) = (plan.Body.Mesh, plan.Study.Solver);
-        yield return ("the mesh", $"{mesh.Nodes.Length} nodes in {mesh.Cells.Length} triangles");
+        if (!plan.Study.HasGivenLinearMesh)
+            yield return ("mesh.order", $"{plan.Body.Basis.Order}");
+        yield return ("the mesh", $"{mesh.Nodes.Length} nodes in {mesh.Cells.Length} {mesh.CellName}");
+        if (plan.Meshed.Archive is { } archive)
+            yield return (MeshFile, archive.Name);
         yield return (SolverKind, solver.Kind.Keyword());
         if (solver.Kind == Studies.SolverKind.Reduced)
             yield return ("solver.tolerance", $"{solver.Tolerance:R}");
@@ -50,9 +65,12 @@ internal static class SampleFacts
     private static string Fingerprint(Mesh mesh) =>
         "a mesh with the fingerprint "
         + Fingerprint(Bytes(mesh.Nodes.SelectMany(node => node.Coordinates(mesh.Dimension))))
-        + Fingerprint(Bytes(mesh.Cells.SelectMany(Numbers)));
+        + Fingerprint(Bytes(mesh.Cells.SelectMany(Numbers)))
+        + (mesh.Curving is { } curving ? Fingerprint(Bytes(curving.Bends.SelectMany(bends => bends ?? []))) : "")
+        + (mesh.Contacts.Length > 0 ? Fingerprint(Bytes(mesh.Contacts)) : "");
 
-    private static int[] Numbers(Simplex cell) => [cell.A, cell.B, cell.C, cell.Region];
+    private static int[] Numbers(Simplex cell) =>
+        [cell.A, cell.B, cell.C, cell.Region, .. cell is { Corners: 3, Layer: 0 } ? (int[])[] : [cell.D, cell.Layer]];
 
     private static ReadOnlySpan<byte> Bytes<T>(IEnumerable<T> numbers) where T : struct =>
         MemoryMarshal.AsBytes<T>(numbers.ToArray());

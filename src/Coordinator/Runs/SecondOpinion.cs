@@ -1,3 +1,4 @@
+using EitCluster.Adaptivity;
 using EitCluster.Forward;
 using EitCluster.LinearAlgebra;
 using EitCluster.Sampling;
@@ -13,12 +14,13 @@ namespace EitCluster.Coordinator.Runs;
 /// <param name="Map">That sample's L, according to the <c>full</c> solver.</param>
 internal sealed record SecondOpinion(double[] Sample, Matrix Map, MeshError? MeshError)
 {
-    public static SecondOpinion Of(Study study, Discretisation body, RandomConductivity conductivity)
+    public static SecondOpinion Of(Study study, MeshedStudy meshed)
     {
+        RandomConductivity conductivity = meshed.Conductivity;
         double[] point = new SamplingPlan(study.Sampling, study.Currents, blocks: 1).Point(0, conductivity.Variables);
         double[] sample = new double[conductivity.Cells];
         conductivity.Evaluate(point, sample);
-        var full = FullModel.Of(body, conductivity);
-        return new SecondOpinion(sample, full.Map(sample), MeshError.Of(study, body.Mesh, full));
+        Matrix map = FullModel.Of(meshed.Body, conductivity).Map(sample);
+        return new SecondOpinion(sample, map, meshed.Error ?? MeshDesign.ErrorOf(meshed.Body, meshed.Laws));
     }
 }

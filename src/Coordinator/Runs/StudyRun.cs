@@ -1,10 +1,10 @@
 using EitCluster.Adaptivity;
 using EitCluster.Coordinator.Cluster;
 using EitCluster.Detection;
-using EitCluster.Forward;
 using EitCluster.LinearAlgebra;
 using EitCluster.Sfem;
 using EitCluster.Studies;
+using Serilog;
 
 namespace EitCluster.Coordinator.Runs;
 
@@ -13,7 +13,7 @@ namespace EitCluster.Coordinator.Runs;
 /// <code>
 /// study → mesh → model → samples on workers ─┐
 ///           │      └───→ SFEM actor ─────────┼→ cross-check → detection
-///           └──────────→ audit, second mesh ─┘
+///           └──────────→ audit, mesh error ──┘
 /// </code>
 /// </summary>
 internal static class StudyRun
@@ -21,15 +21,17 @@ internal static class StudyRun
     public static async Task<RunResult> RunAsync(RunRequest request, SamplingSession session)
     {
         var timings = new Timings();
-        Study study = KeepingSavedSolver(request.Study, session);
+        Study study = KeepingSavedSolver(KeepingSavedNodes(request.Study, session), session);
         Require(session, SampleFacts.Of(study));
 
-        Discretisation body = timings.Of("mesh", () => Discretisation.Of(study, StudyMeshes.Given(study), 1));
-        var conductivity = new PixelLaws(study, body.Mesh).On(body.Basis);
-        Task<SecondOpinion> checking = Dedicated.Run(() => timings.Of(
-            "audit", () => SecondOpinion.Of(study with { Sampling = request.Sampling }, body, conductivity)));
-        RunPlan plan = timings.Of("model", () => RunPlan.Of(study, body, conductivity));
+        MeshChoice? stored =
+            session.Saved(SampleFacts.MeshFile) is { } name ? MeshArchive.Read(request.Folder, name) : null;
+        MeshedStudy meshed = timings.Of("mesh", () => MeshedStudy.Of(study, stored));
+        Task<SecondOpinion> checking = Dedicated.Run(() =>
+            timings.Of("audit", () => SecondOpinion.Of(study with { Sampling = request.Sampling }, meshed)));
+        RunPlan plan = timings.Of("model", () => RunPlan.Of(study, meshed));
         Require(session, SampleFacts.Of(plan));
+        meshed.Archive?.Write(request.Folder);
 
         double start = timings.Elapsed;
         (SamplingOutcome sampling, SfemOutcome sfem) = await session.RunAsync(
@@ -45,6 +47,19 @@ internal static class StudyRun
         SecondOpinion second = await checking;
         var audit = Audit.Of(plan, second.Sample, second.Map);
         return new RunResult(plan, sampling, sfem, audit, second.MeshError, clean.Detection, await noisy, timings);
+    }
+
+    /// <summary>The default was once 33,000 nodes, and the samples that were drawn on them are worth keeping.</summary>
+    private static Study KeepingSavedNodes(Study study, SamplingSession session)
+    {
+        if (!study.MeshIsDefault || !int.TryParse(session.Saved(SampleFacts.MeshNodes), out int nodes))
+            return study;
+        Log.Information(
+            "Keeping the checkpoint's mesh of {Nodes:N0} nodes and linear elements. For the default tolerance of "
+            + "{Tolerance:0e0}, use --fresh or another --out.",
+            nodes,
+            study.MeshTolerance);
+        return study with { MeshNodes = nodes, MeshTolerance = null };
     }
 
     /// <summary>

@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
 using EitCluster.Geometry;
 using EitCluster.LinearAlgebra;
+using EitCluster.Solids;
 
 namespace EitCluster.Forward;
 
@@ -8,11 +9,8 @@ namespace EitCluster.Forward;
 /// Spherical-harmonic currents on a ball of radius R, in closed form. With r the distance from the centre over R, the
 /// current Y/R drives rˡY/(σ₀l).
 /// </summary>
-internal sealed class BallBackground(Shape ball, double conductivity, int degrees) : IBackground
+internal sealed class BallBackground(Ball ball, double conductivity, int degrees) : IBackground
 {
-    private readonly Point centre = ball.Centroid;
-    private readonly double radius = ball.Bounds.Extent / 2;
-
     private readonly double[] amplitudes =
         [.. Enumerable.Range(0, SphericalHarmonics.Count(degrees))
             .Select(i => 1 / (conductivity * SphericalHarmonics.DegreeOf(i)))];
@@ -23,14 +21,14 @@ internal sealed class BallBackground(Shape ball, double conductivity, int degree
 
     public double Conductivity => conductivity;
 
-    public Matrix Map => radius * MatrixForms.Diagonal(amplitudes);
+    public Matrix Map => ball.Radius * MatrixForms.Diagonal(amplitudes);
 
     public Matrix Potentials(ReadOnlySpan<Point> points)
     {
         var potentials = new Matrix(points.Length, Currents);
         for (int p = 0; p < points.Length; p++)
         {
-            SphericalHarmonics.Evaluate(degrees, (points[p] - centre) / radius, potentials.Row(p));
+            SphericalHarmonics.Evaluate(degrees, (points[p] - ball.Center) / ball.Radius, potentials.Row(p));
             TensorPrimitives.Multiply(potentials.Row(p), amplitudes, potentials.Row(p));
         }
 
@@ -40,8 +38,9 @@ internal sealed class BallBackground(Shape ball, double conductivity, int degree
     public void Gradients(Point z, Span<double> gradients)
     {
         Span<Point> slopes = stackalloc Point[Currents];
-        SphericalHarmonics.Evaluate(degrees, (z - centre) / radius, gradients, slopes);
+        SphericalHarmonics.Evaluate(degrees, (z - ball.Center) / ball.Radius, gradients, slopes);
         for (int i = 0; i < slopes.Length; i++)
-            (gradients[i], gradients[Currents + i], gradients[2 * Currents + i]) = amplitudes[i] / radius * slopes[i];
+            (gradients[i], gradients[Currents + i], gradients[2 * Currents + i]) =
+                amplitudes[i] / ball.Radius * slopes[i];
     }
 }

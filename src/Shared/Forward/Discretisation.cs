@@ -2,6 +2,7 @@ using EitCluster.FiniteElements;
 using EitCluster.Geometry;
 using EitCluster.LinearAlgebra;
 using EitCluster.Meshing;
+using EitCluster.Solids;
 using EitCluster.Studies;
 
 namespace EitCluster.Forward;
@@ -16,9 +17,9 @@ internal sealed class Discretisation
     private readonly int[][] elements;
     private readonly int[] regionOfUnknown;
 
-    private Discretisation(BoundaryProblem problem, IBackground background, double[] layers, int pixels)
+    private Discretisation(Study study, BoundaryProblem problem, IBackground background)
     {
-        (Problem, Background, Layers) = (problem, background, layers);
+        (Study, Problem, Background, Layers) = (study, problem, background, study.Layers);
         int[] regions = new int[problem.System.Count];
         foreach ((int t, Simplex cell) in Mesh.Cells.Index().Where(cell => cell.Item.Region > 0))
         {
@@ -26,7 +27,7 @@ internal sealed class Discretisation
                 regions[element] = cell.Region;
         }
 
-        List<int>[] lists = [.. Enumerable.Range(0, pixels + 1).Select(_ => new List<int>())];
+        List<int>[] lists = [.. Enumerable.Range(0, study.Pixels.Count + 1).Select(_ => new List<int>())];
         regionOfUnknown = new int[problem.System.Unknowns];
         Array.Fill(regionOfUnknown, NoRegion);
         for (int element = 0; element < regions.Length; element++)
@@ -45,6 +46,8 @@ internal sealed class Discretisation
             ? solved.Nodal.SelectRows(Outline)
             : Traces.Of(Basis, OutlineFacets(), Outline, points => background.Potentials(points));
     }
+
+    public Study Study { get; }
 
     public BoundaryProblem Problem { get; }
 
@@ -72,7 +75,7 @@ internal sealed class Discretisation
             ? BoundaryProblem.WithElectrodes(basis, electrodes, CurrentPatterns.Trigonometric(electrodes.Count), Varies)
             : BoundaryProblem.Fourier(basis, study.Frequencies, domain, Varies);
         IBackground background = ClosedForm(study) ?? new MeshBackground(problem, domain, layers);
-        return new Discretisation(problem, background, layers, study.Pixels.Count);
+        return new Discretisation(study, problem, background);
     }
 
     /// <summary>The study's background if it needs no mesh, and otherwise null.</summary>
@@ -80,11 +83,14 @@ internal sealed class Discretisation
     {
         { Electrodes: not null } or { Backgrounds.Count: > 0 } => null,
         { Domain.Shape: Disk disk } => new DiskBackground(disk, study.Domain.Conductivity, study.Frequencies),
+        { Domain.Shape: Ball ball } => new BallBackground(ball, study.Domain.Conductivity, study.Frequencies),
         _ => null,
     };
 
     /// <summary>Region 0 is the background, with the electrodes and the ground; region q is pixel q, from 1.</summary>
     public int[] Elements(int region) => elements[region];
+
+    public int[] AnomalyElements() => [.. elements.Skip(1).SelectMany(region => region)];
 
     /// <summary>The elements' weights without the anomaly.</summary>
     public double[] BackgroundWeights() => Problem.Weights(Layers);

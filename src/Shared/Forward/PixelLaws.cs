@@ -31,14 +31,17 @@ internal sealed class PixelLaws
         {
             if (!study.HasGivenLinearMesh && EvenSites(pixel.Shape, covariance) is { } sites)
                 return KarhunenLoeve.Expand(sites, Vectors.Filled(sites.Length, 1), covariance);
+            IsMeshFree = false;
             Simplex[] cells = Array.FindAll(mesh.Cells, cell => cell.Region == region);
             RequireRoom(pixel, covariance.Terms, cells.Length);
             return KarhunenLoeve.Expand([.. cells.Select(mesh.Centroid)], [.. cells.Select(mesh.Measure)], covariance);
         }
     }
 
-    public int Variables =>
-        pixels.Select((pixel, q) => fields[q]?.Coefficients.Rows ?? (pixel.Law is ConstantLaw ? 0 : 1)).Sum();
+    /// <summary>Whether another mesh would give the same variables.</summary>
+    public bool IsMeshFree { get; private set; } = true;
+
+    public int Variables => Enumerable.Range(0, pixels.Count).Sum(Terms);
 
     /// <summary>The conductivity that a run samples. A field that is too large, or can reach 0, is refused.</summary>
     public RandomConductivity On(Basis basis) => new(
@@ -72,10 +75,27 @@ internal sealed class PixelLaws
         }
 
         return [.. values.Select(cells => cells.ToArray())];
-
-        static double Conductivity(Expansion law, double sum) =>
-            law.IsLogNormal ? Math.Exp(law.Centre + sum) : Math.Max(law.Centre + sum, 1e-12 * law.Centre);
     }
+
+    /// <summary>
+    /// For each pixel, the conductivity that its law gives one point, at its first variable's quantile.
+    /// </summary>
+    public double[] Marginals(double[] sample)
+    {
+        double[] values = new double[pixels.Count];
+        for (int q = 0, first = 0; q < pixels.Count; first += Terms(q++))
+        {
+            Expansion law = Expanded(q, modes: null);
+            law.AddTerms(sample.AsSpan(first), values.AsSpan(q, 1));
+            values[q] = Conductivity(law, values[q]);
+        }
+
+        return values;
+    }
+
+    // A uniform field is refused only if it can reach 0 at the points of the basis that is run.
+    private static double Conductivity(Expansion law, double sum) =>
+        law.IsLogNormal ? Math.Exp(law.Centre + sum) : Math.Max(law.Centre + sum, 1e-12 * law.Centre);
 
     private static void RequireRoom(Pixel pixel, int? terms, int points)
     {
@@ -109,6 +129,8 @@ internal sealed class PixelLaws
 
         static double Reflected(int k, int radix) => k == 0 ? 0 : (k % radix + Reflected(k / radix, radix)) / radix;
     }
+
+    private int Terms(int q) => fields[q]?.Coefficients.Rows ?? (pixels[q].Law is ConstantLaw ? 0 : 1);
 
     private Point[] FieldPoints(Basis basis, int q) => fields[q] is null ? [] :
     [

@@ -42,6 +42,8 @@ internal readonly record struct Box(Point Min, Point Max)
         Min.X <= other.Max.X && other.Min.X <= Max.X && Min.Y <= other.Max.Y && other.Min.Y <= Max.Y
         && Min.Z <= other.Max.Z && other.Min.Z <= Max.Z;
 
+    public override string ToString() => $"{Min} to {Max}";
+
     /// <summary>Zero inside the box.</summary>
     public double DistanceSquaredTo(Point p)
     {

@@ -23,6 +23,9 @@ internal abstract record Curve : ISurface
     /// <summary>A polynomial that vanishes on the whole line, circle or ellipse of which the curve is a part.</summary>
     public abstract (double Value, Point Gradient) Level(Point point);
 
+    /// <summary>The stretch between two parameters.</summary>
+    public virtual Curve Part(double from, double to) => new CurvePart(this, from, to);
+
     public double DistanceTo(Point point) => At(Nearest(point)).DistanceTo(point);
 
     /// <summary>Where this curve runs along a level line of the other, as it does wherever they are tangent.</summary>
@@ -71,6 +74,8 @@ internal sealed record Segment(Point From, Point To) : Curve
 
     public override double Curvature(double t) => 0;
 
+    public override Curve Part(double from, double to) => new Segment(At(from), At(to));
+
     public override double Nearest(Point point) => Foot(point, From, To);
 
     public override (double Value, Point Gradient) Level(Point point) =>
@@ -94,6 +99,9 @@ internal sealed record Arc(Point Center, double Radius, double FromDegrees, doub
         Radius * double.DegreesToRadians(SweepDegrees) * Direction(t).Perpendicular;
 
     public override double Curvature(double t) => Math.Sign(SweepDegrees) / Radius;
+
+    public override Curve Part(double from, double to) =>
+        this with { FromDegrees = FromDegrees + from * SweepDegrees, SweepDegrees = (to - from) * SweepDegrees };
 
     public override double Nearest(Point point)
     {

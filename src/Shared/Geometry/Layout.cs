@@ -1,6 +1,6 @@
 namespace EitCluster.Geometry;
 
-/// <summary>What is wrong with a layout. Pixels count from 0, and −1 stands for the domain.</summary>
+/// <summary>What is wrong with a layout. Pixels count from 0, backgrounds follow, and −1 is the domain.</summary>
 /// <param name="Other">The earlier pixel that <paramref name="Pixel"/> overlaps.</param>
 /// <param name="Near">A point at the fault.</param>
 /// <param name="Size">How deep an overlap is.</param>
@@ -14,7 +14,7 @@ internal enum LayoutFaultKind
     /// <summary>A shape is so small or thin, beside the domain, that its sides cannot be told apart.</summary>
     TooSmall,
 
-    /// <summary>A pixel touches or crosses the boundary, or lies outside it.</summary>
+    /// <summary>A pixel touches or crosses the boundary, or any shape lies outside it.</summary>
     NotInside,
 
     /// <summary>Two pixels share some of their area, and neither lies inside the other.</summary>
@@ -24,11 +24,14 @@ internal enum LayoutFaultKind
     Covered,
 }
 
-/// <summary>Each pixel is simple and strictly inside the domain; pixels may touch but not overlap.</summary>
+/// <summary>
+/// Each pixel is simple and strictly inside the domain. Two pixels lie apart, touch, or lie one inside the other.
+/// </summary>
 internal static class Layout
 {
     /// <summary>The first fault, or null if the layout is valid and so can be meshed.</summary>
-    public static LayoutFault? FindFault(Shape domain, IReadOnlyList<Shape> pixels)
+    public static LayoutFault? FindFault(
+        Shape domain, IReadOnlyList<Shape> pixels, IReadOnlyList<Shape>? backgrounds = null)
     {
         // A pixel far outside would overflow the domain's frame.
         Box surroundings = domain.Bounds.Grown(domain.Bounds.Extent);
@@ -41,12 +44,27 @@ internal static class Layout
         var drawing = new Drawing(domain, pixels);
         LayoutFault? fault = Enumerable.Range(Drawing.Boundary, pixels.Count + 1)
             .SelectMany(owner => ShapeFaults(drawing, owner))
-            .Concat(Probes(drawing).Select(probe => Judge(drawing, probe.Owner, probe.Other, probe.Point)))
+            .FirstOrDefault() ?? Trespass(drawing) ?? Covered(drawing);
+        if (fault is not null)
+            return fault with { Near = drawing.Frame.Global(fault.Near), Size = drawing.Frame.Unit * fault.Size };
+        return (backgrounds ?? [])
+            .Select(
+                (shape, b) => BackgroundFault(domain, shape) is { } own ? own with { Pixel = pixels.Count + b } : null)
             .FirstOrDefault(found => found is not null);
-        return fault is null ? null : fault with { Near = drawing.Frame.Global(fault.Near) };
     }
 
-    private static IEnumerable<LayoutFault?> ShapeFaults(Drawing drawing, int owner)
+    private static LayoutFault? BackgroundFault(Shape domain, Shape background)
+    {
+        Box box = background.Bounds;
+        if (!box.Meets(domain.Bounds))
+            return new LayoutFault(LayoutFaultKind.NotInside, 0, null, box.Center);
+        var alone = new Drawing(domain, [background]);
+        return ShapeFaults(alone, 0).FirstOrDefault() is { } own ? own with { Near = alone.Frame.Global(own.Near) }
+            : new Drawing(domain, [], [background]).Strokes.Any(stroke => stroke.Owner == Drawing.Layers) ? null
+            : new LayoutFault(LayoutFaultKind.NotInside, 0, null, box.Center);
+    }
+
+    private static IEnumerable<LayoutFault> ShapeFaults(Drawing drawing, int owner)
     {
         FlatShape shape = drawing[owner];
         if (shape is Polygon polygon && SelfContact(polygon, drawing.Tolerance) is Point contact)
@@ -82,11 +100,11 @@ internal static class Layout
         return null;
     }
 
-    /// <summary>Points of one shape, enough to show any trespass on the other.</summary>
+    /// <summary>Points of one shape's outline, enough to show any trespass on the other.</summary>
     private static IEnumerable<(int Owner, int Other, Point Point)> Probes(Drawing drawing)
     {
         // Where outlines come close: each encounter, and a point of each stretch between two.
-        foreach ((Curve curve, int owner) in drawing.Strokes)
+        foreach ((Curve curve, int owner, _) in drawing.Strokes)
         {
             IEnumerable<Stroke> near = drawing.Near(curve.Bounds).Where(stroke => stroke.Owner != owner);
             foreach (IGrouping<int, Stroke> other in near.GroupBy(stroke => stroke.Owner))
@@ -97,34 +115,62 @@ internal static class Layout
             }
         }
 
-        // Where they do not, or coincide throughout: a point just inside each ring.
+        // Where they do not: a point of each ring.
         var boxes = new BoxTree([.. drawing.Pixels.Select(pixel => pixel.Bounds)]);
         for (int owner = Drawing.Boundary; owner < drawing.Pixels.Length; owner++)
         {
             foreach (Curve[] ring in drawing[owner].Rings())
             {
-                Curve longest = ring.MaxBy(curve => curve.Velocity(0.5).Length)!;
-                Point inward = longest.Velocity(0.5).Perpendicular / longest.Velocity(0.5).Length;
-                Point point = longest.At(0.5) + 3 * drawing.Tolerance * inward;
+                Point point = drawing.Foothold(ring).On;
                 foreach (int other in boxes.Meeting(Box.Of(point)).Append(Drawing.Boundary).Where(q => q != owner))
                     yield return (owner, other, point);
             }
         }
     }
 
-    private static LayoutFault? Judge(Drawing drawing, int owner, int other, Point point)
+    private static LayoutFault? Trespass(Drawing drawing)
     {
-        (int first, int last) = (Math.Min(owner, other), Math.Max(owner, other));
-        if (first != Drawing.Boundary)
+        Dictionary<(int Owner, int Other), (double Depth, Point Point)> entries = [];
+        foreach ((int owner, int other, Point point) in Probes(drawing))
         {
-            return !drawing.IsOnOutline(other, point, drawing.Tolerance / 3) && drawing[other].Contains(point)
-                ? new LayoutFault(LayoutFaultKind.Overlap, last, first, point)
-                : null;
+            if (owner == Drawing.Boundary || other == Drawing.Boundary)
+            {
+                if (drawing.IsOnOutline(other, point, 2 * drawing.Tolerance)
+                    || drawing[other].Contains(point) != (other == Drawing.Boundary))
+                {
+                    return new LayoutFault(LayoutFaultKind.NotInside, Math.Max(owner, other), null, point);
+                }
+            }
+            else if (!drawing.IsOnOutline(other, point, drawing.Tolerance / 3) && drawing[other].Contains(point)
+                && drawing[other].DistanceToOutline(point) is var depth
+                && depth > entries.GetValueOrDefault((owner, other)).Depth)
+            {
+                entries[(owner, other)] = (depth, point);
+            }
         }
 
-        return drawing.IsOnOutline(other, point, 2 * drawing.Tolerance)
-            || drawing[other].Contains(point) != (other == Drawing.Boundary)
-            ? new LayoutFault(LayoutFaultKind.NotInside, last, null, point)
-            : null;
+        // An outline that enters a pixel belongs to one inside it, unless that pixel's outline enters it in turn, or
+        // the two only graze.
+        return (
+            from entry in entries
+            let pair = entry.Key
+            where entries.ContainsKey((pair.Other, pair.Owner)) || !IsCutOutOf(drawing, pair.Owner, pair.Other)
+            orderby Math.Max(pair.Owner, pair.Other), entry.Value.Depth descending
+            select new LayoutFault(
+                LayoutFaultKind.Overlap,
+                Math.Max(pair.Owner, pair.Other),
+                Math.Min(pair.Owner, pair.Other),
+                entry.Value.Point,
+                entry.Value.Depth)).FirstOrDefault();
     }
+
+    private static bool IsCutOutOf(Drawing drawing, int pixel, int other) =>
+        drawing.Parents[pixel] is >= 0 and int parent && (parent == other || IsCutOutOf(drawing, parent, other));
+
+    private static LayoutFault? Covered(Drawing drawing) => (
+        from inner in Enumerable.Range(0, drawing.Pixels.Length).GroupBy(q => drawing.Parents[q])
+        where inner.Key >= 0
+        let outer = drawing.Pixels[inner.Key]
+        where outer.Area - inner.Sum(q => drawing[q].Area) < 10 * drawing.Tolerance * Drawing.Perimeter(outer)
+        select new LayoutFault(LayoutFaultKind.Covered, inner.Key, inner.First(), outer.Centroid)).FirstOrDefault();
 }

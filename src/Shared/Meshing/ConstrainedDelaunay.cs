@@ -8,22 +8,16 @@ namespace EitCluster.Meshing;
 /// <summary>Triangulates the nodes of the outlines, with every chord a wall, and labels the regions.</summary>
 internal static class ConstrainedDelaunay
 {
-    // A label is the exclusive or of the marks of the shapes that hold the triangle. Where two pixels share a chord,
-    // or the two sides of a needle do, the marks combine by themselves.
-    private const int DomainMark = 1 << 30;
-
-    public static int RegionOf(int label) => label ^ DomainMark;
-
     public static Triangulation Of(Wireframe wireframe, Frame frame, int expectedNodes)
     {
         var mesh = new Triangulation(Math.Max(expectedNodes, wireframe.Nodes.Count));
         InsertNodes(mesh, wireframe.Nodes);
-        foreach ((int from, int to, int owner) in wireframe.Chords())
+        foreach ((int from, int to, Stroke stroke) in wireframe.Chords())
         {
             int side = Connect(mesh, from + Scaffold, to + Scaffold) ?? throw new InputException(
                 $"mesh: the outlines near {frame.Global(wireframe.Nodes[from])} are too close to tell apart. "
                 + "Make them meet exactly, or move them apart.");
-            mesh.ToggleWall(side, owner == Drawing.Boundary ? DomainMark : owner + 1);
+            mesh.ToggleWall(side, stroke.Mark);
         }
 
         mesh.RestoreDelaunay();

@@ -46,6 +46,7 @@ internal sealed class Grading
     private readonly List<Corner> corners = [];
     private readonly List<Corner> boundaryCorners = [];
     private readonly List<Detail> details = [];
+    private readonly List<Detail> necks = [];
     private double extraLength;
 
     public Grading(Drawing drawing, ArcElectrodes? electrodes)
@@ -62,6 +63,7 @@ internal sealed class Grading
         Array.ForEach(drawing.Strokes, Follow);
         Neck.All(drawing, ResolvedNeck * radius).ForEach(Grade);
         Junction.All(drawing).ForEach(Grade);
+        Pins.AddRange(drawing.Crossings());
         foreach ((Point from, Point to) in electrodes?.Ends(drawing.Domain) ?? [])
         {
             foreach (Point end in (Point[])[from, to])
@@ -73,7 +75,7 @@ internal sealed class Grading
         }
     }
 
-    /// <summary>Points that must be nodes: where curves are tangent, and the ends of electrodes.</summary>
+    /// <summary>Points that must be nodes: where curves are tangent or cross, and the ends of electrodes.</summary>
     public List<Point> Pins { get; } = [];
 
     /// <param name="steepest">The most by which the size may grow per unit of distance.</param>
@@ -97,11 +99,19 @@ internal sealed class Grading
             bounds.Add(Root(corner, Size(corner.Fineness), share * corner.Reach));
         foreach (Corner corner in boundaryCorners)
             bounds.Add(Root(corner, spacing, corner.Reach));
-        foreach (Detail detail in details)
-            bounds.Add(SizeBound.Cone(detail.Point, Math.Max(smallest, (1 + steepest) * detail.Size), steepest));
+        bounds.AddRange(details.Select(detail => Bound(detail, steepest)));
         bounds.RemoveAll(bound => bound.Size >= spacing);
         return new SizeField(drawing.Domain, spacing, bounds);
     }
+
+    /// <summary>Only what the shapes ask for, and the caller. Accuracy is left to refinement.</summary>
+    public SizeField CoarseField(double spacing, double slope, IEnumerable<SizeBound> more) => new(
+        drawing.Domain,
+        spacing,
+        [.. details.Concat(necks).Select(detail => Bound(detail, slope)).Concat(more).Where(b => b.Size < spacing)]);
+
+    private SizeBound Bound(Detail detail, double slope) =>
+        SizeBound.Cone(detail.Point, Math.Max(8 * drawing.Tolerance, (1 + slope) * detail.Size), slope);
 
     /// <summary>1 for a right angle, either way, and 0 for a straight one.</summary>
     private static double Sharpness(double angle) => Math.Pow((angle - Math.PI) / (Math.PI / 2), 2);
@@ -119,12 +129,12 @@ internal sealed class Grading
 
     private void Follow(Stroke stroke)
     {
-        (Curve curve, int owner) = stroke;
+        (Curve curve, int owner, _) = stroke;
         for (double t = 0, step; t < 1; t += step)
         {
             (Point point, double speed) = (curve.At(t), curve.Velocity(t).Length);
             double rho = Math.Max(1 / Math.Abs(curve.Curvature(t)), 8 * drawing.Tolerance);
-            double fineness = owner == Drawing.Boundary ? 1 : Fineness(owner, point, rho);
+            double fineness = owner < 0 ? 1 : Fineness(owner, point, rho);
             step = Math.Max(1e-12, Math.Min(1 - t, Math.Min(fineness * Recovery * radius / 16, rho / 4) / speed));
             extraLength += step * speed * (1 / fineness - 1);
             if (fineness < 1)
@@ -138,6 +148,8 @@ internal sealed class Grading
     {
         if (neck.IsCusp)
             Pins.Add(neck.Point);
+
+        necks.Add(new Detail(neck.Point + neck.Across / 2, Math.Max(neck.Length, neck.Radius / 30)));
 
         // A shorter neck than this holds too little of the energy to be worth more nodes.
         double shortest = Math.Min(neck.Radius, ResolvedRadius * radius) / 10;

@@ -34,9 +34,9 @@ internal sealed record Junction(Point Point, Junction.Wedge[] Wedges)
     {
         double reach = 2 * drawing.Tolerance;
         Dictionary<int, double> leaving = [], arriving = [];
-        foreach ((Curve curve, int owner) in drawing.Near(Box.Of(point)))
+        foreach ((Curve curve, int owner, _) in drawing.Near(Box.Of(point)))
         {
-            if (curve.DistanceTo(point) > reach)
+            if (owner == Drawing.Layers || curve.DistanceTo(point) > reach)
                 continue;
             (Point heading, bool closed) = (curve.Velocity(curve.Nearest(point)), curve.TurnDegrees == 360);
             if (closed || curve.At(1).DistanceTo(point) > reach)

@@ -22,6 +22,9 @@ internal sealed record Mesh(Point[] Nodes, Simplex[] Cells)
 
     public int Dimension => Corners - 1;
 
+    /// <summary>What the cells are, in the plural.</summary>
+    public string CellName => Dimension == 2 ? "triangles" : "tetrahedra";
+
     /// <summary>The area or volume of the straight cell.</summary>
     public double Measure(Simplex cell) => Edges(cell).Determinant / (cell.Corners == 3 ? 2 : 6);
 

@@ -2,7 +2,7 @@ using EitCluster.Geometry;
 
 namespace EitCluster.Meshing;
 
-/// <summary>Meshes a domain and its pixels with about a given number of nodes.</summary>
+/// <summary>Meshes a flat layout, in which <see cref="Layout.FindFault"/> must find nothing.</summary>
 internal static class Mesher
 {
     /// <summary>The node count is met within this fraction.</summary>
@@ -17,10 +17,59 @@ internal static class Mesher
     // when such features would take most of the nodes.
     private static readonly double[] Slopes = [0.3, 0.6, 1.5, 100];
 
-    /// <summary>The layout must be one in which <see cref="Layout.FindFault"/> finds nothing.</summary>
-    public static Mesh Build(Shape domain, IReadOnlyList<Shape> pixels, int nodes, ArcElectrodes? electrodes = null)
+    // The same in a coarse mesh, and how often it is made again round cells that curving turns inside out.
+    private const double CoarseSlope = 0.7;
+    private const int CoarseAttempts = 8;
+
+    /// <summary>
+    /// A curved mesh with few cells, for high orders, and to be refined where the solution asks for it.
+    /// </summary>
+    /// <param name="wallEdge">The longest edge on the boundary.</param>
+    public static Mesh Coarse(
+        Shape domain,
+        IReadOnlyList<Shape> pixels,
+        IReadOnlyList<Shape> backgrounds,
+        ArcElectrodes? electrodes,
+        double longestEdge,
+        double wallEdge = double.PositiveInfinity)
     {
-        var drawing = new Drawing(domain, pixels);
+        var drawing = new Drawing(domain, pixels, backgrounds);
+        var grading = new Grading(drawing, electrodes);
+        double spacing = drawing.Frame.Local(longestEdge), wall = Math.Min(spacing, drawing.Frame.Local(wallEdge));
+        List<SizeBound> bounds =
+        [
+            .. from stroke in drawing.Strokes
+               where stroke.Owner == Drawing.Boundary
+               let steps = 1 + (int)(4 * stroke.Curve.Velocity(0.5).Length / wall)
+               from k in Enumerable.Range(0, steps)
+               select SizeBound.Cone(stroke.Curve.At((double)k / steps), wall, CoarseSlope),
+        ];
+        for (int attempt = 1; ; attempt++)
+        {
+            SizeField field = grading.CoarseField(spacing, CoarseSlope, bounds);
+            Draft draft = Triangulate(drawing, grading.Pins, field, nodes: 0, mendShapes: true);
+            (Mesh mesh, int[] inverted) = Curver.Onto(draft.Straight(), draft.Pieces());
+            if (inverted.Length == 0 || attempt == CoarseAttempts)
+                return Finished(inverted.Length == 0 ? mesh : draft.Curved(), drawing, domain, electrodes);
+            foreach (Simplex cell in inverted.Select(t => mesh.Cells[t]))
+            {
+                double longest = Edge.AllOf(cell).Max(edge => mesh.Nodes[edge.Low].DistanceTo(mesh.Nodes[edge.High]));
+                bounds.Add(
+                    SizeBound.Cone(mesh.Centroid(cell), Math.Max(longest / 3, 8 * drawing.Tolerance), CoarseSlope));
+            }
+        }
+    }
+
+    /// <summary>A mesh with about this many nodes, graded for linear elements.</summary>
+    public static Mesh Build(
+        Shape domain,
+        IReadOnlyList<Shape> pixels,
+        int nodes,
+        ArcElectrodes? electrodes = null,
+        IReadOnlyList<Shape>? backgrounds = null,
+        bool curved = false)
+    {
+        var drawing = new Drawing(domain, pixels, backgrounds);
         var grading = new Grading(drawing, electrodes);
         double area = drawing.Domain.Area, perimeter = Drawing.Perimeter(drawing.Domain);
         double uniform = Math.Max(SizeField.UniformSpacing(area, nodes), perimeter / nodes);
@@ -38,15 +87,14 @@ internal static class Mesher
             if (expected > (1 + CountTolerance) * nodes && !lastResort)
                 continue;
 
-            (Triangulation mesh, double count) = Aim(nodes, CountTolerance / 2, guess.Spacing, widest, spacing =>
+            (Draft draft, double count) = Aim(nodes, CountTolerance / 2, guess.Spacing, widest, spacing =>
             {
                 SizeField field = spacing == guess.Spacing ? guess : grading.Field(spacing, slope);
-                Triangulation attempt = Triangulate(drawing, grading.Pins, field, nodes, mendShapes: !lastResort);
-                return (attempt, attempt.NodeCount - Triangulation.Scaffold);
+                Draft attempt = Triangulate(drawing, grading.Pins, field, nodes, mendShapes: !lastResort);
+                return (attempt, attempt.NodeCount);
             });
             if (Math.Abs(count - nodes) <= CountTolerance * nodes)
-                return electrodes is null ? Extract(mesh, drawing.Frame)
-                    : Extract(mesh, drawing.Frame).With(electrodes, domain);
+                return Finished(curved ? draft.Curved() : draft.Straight(), drawing, domain, electrodes);
             fewest = Math.Min(fewest, (int)count);
         }
 
@@ -55,7 +103,7 @@ internal static class Mesher
             + $"Raise mesh.nodes to {3 * fewest} or more, or simplify the shapes.");
     }
 
-    private static Triangulation Triangulate(
+    private static Draft Triangulate(
         Drawing drawing, List<Point> pins, SizeField field, int nodes, bool mendShapes)
     {
         var wireframe = new Wireframe(drawing, pins, field);
@@ -70,7 +118,7 @@ internal static class Mesher
             Smoothing.Sweep(mesh, firstFree);
         }
 
-        return mesh;
+        return new Draft(mesh, wireframe);
     }
 
     /// <summary>
@@ -99,20 +147,6 @@ internal static class Mesher
         return best;
     }
 
-    private static Mesh Extract(Triangulation mesh, Frame frame)
-    {
-        const int skip = Triangulation.Scaffold;
-        var nodes = new Point[mesh.NodeCount - skip];
-        for (int i = 0; i < nodes.Length; i++)
-            nodes[i] = frame.Global(mesh[i + skip]);
-        List<Simplex> triangles = new(mesh.TriangleCount);
-        for (int t = 0; t < mesh.TriangleCount; t++)
-        {
-            (int a, int b, int c) = (mesh.From(3 * t) - skip, mesh.From(3 * t + 1) - skip, mesh.From(3 * t + 2) - skip);
-            if (mesh.Label(t) != 0)
-                triangles.Add(new Simplex(a, b, c, Region: ConstrainedDelaunay.RegionOf(mesh.Label(t))));
-        }
-
-        return new Mesh(nodes, [.. triangles]);
-    }
+    private static Mesh Finished(Mesh local, Drawing drawing, Shape domain, ArcElectrodes? electrodes) =>
+        electrodes is null ? local.Global(drawing.Frame) : local.Global(drawing.Frame).With(electrodes, domain);
 }

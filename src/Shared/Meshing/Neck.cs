@@ -14,12 +14,12 @@ internal sealed record Neck(Point Point, Point Across, double Radius, bool IsCus
     public static List<Neck> All(Drawing drawing, double reach)
     {
         List<Neck> necks = [];
-        foreach ((int index, (Curve curve, int owner)) in drawing.Strokes.Index())
+        foreach ((int index, (Curve curve, int owner, _)) in drawing.Strokes.Index())
         {
             foreach (int neighbour in curve is Segment ? [] : drawing.IndicesNear(curve.Bounds.Grown(reach)))
             {
-                (Curve other, int otherOwner) = drawing.Strokes[neighbour];
-                if (otherOwner == owner || (other is not Segment && neighbour > index))
+                (Curve other, int otherOwner, _) = drawing.Strokes[neighbour];
+                if ((otherOwner == owner && owner != Drawing.Layers) || (other is not Segment && neighbour > index))
                     continue;
                 foreach (double t in curve.Approaches(other))
                 {

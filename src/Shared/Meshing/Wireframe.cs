@@ -53,7 +53,7 @@ internal sealed class Wireframe
 
     public List<Point> Nodes => nodes.Points;
 
-    public IEnumerable<(int From, int To, int Owner)> Chords()
+    public IEnumerable<(int From, int To, Stroke Stroke)> Chords()
     {
         for (int stroke = 0; stroke < chains.Length; stroke++)
         {
@@ -61,7 +61,7 @@ internal sealed class Wireframe
             for (int i = 1; i < chain.Count; i++)
             {
                 if (chain[i - 1].Node != chain[i].Node)
-                    yield return (chain[i - 1].Node, chain[i].Node, drawing.Strokes[stroke].Owner);
+                    yield return (chain[i - 1].Node, chain[i].Node, drawing.Strokes[stroke]);
             }
         }
     }

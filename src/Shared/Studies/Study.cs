@@ -14,7 +14,7 @@ internal sealed record Study(string Title, IReadOnlyList<Pixel> Pixels)
     /// <summary>When present, these carry the currents in place of the Fourier modes.</summary>
     public Electrodes? Electrodes { get; init; }
 
-    /// <summary>The mesher's target, or the node count of the user's own mesh.</summary>
+    /// <summary>The mesher's target where there is no tolerance, or the node count of the user's own mesh.</summary>
     public int MeshNodes { get; init; } = 33_000;
 
     /// <summary>The elements' order; null leaves it to the tolerance, or to the user's own mesh.</summary>
@@ -22,6 +22,9 @@ internal sealed record Study(string Title, IReadOnlyList<Pixel> Pixels)
 
     /// <summary>The relative error that the mesh may leave in L; null if the mesh is given, or its size is.</summary>
     public double? MeshTolerance { get; init; }
+
+    /// <summary>Whether the file says nothing of the mesh, so that a checkpoint may.</summary>
+    public bool MeshIsDefault { get; init; }
 
     /// <summary>T. There are 2T Fourier currents in the plane, and T(T + 2) spherical harmonics in space.</summary>
     public int Frequencies { get; init; } = 50;

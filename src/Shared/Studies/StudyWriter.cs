@@ -52,8 +52,13 @@ internal static class StudyWriter
             [.. ownMesh ? [("mesh", MeshFileName)] : Keys(domain.Shape), ("conductivity", domain.Conductivity)]);
         if (study.Electrodes is { } electrodes)
             Add("[electrodes]", Keys(electrodes));
-        if (!ownMesh)
-            Add("[mesh]", ("nodes", study.MeshNodes));
+        if (!ownMesh || study.MeshTolerance is not null || study.MeshOrder is not null)
+        {
+            Add("[mesh]",
+                ("tolerance", study.MeshTolerance), ("order", study.MeshOrder),
+                ("nodes", ownMesh || study.MeshTolerance is not null ? null : study.MeshNodes));
+        }
+
         Add("[currents]",
             ("frequencies", study.Electrodes is null ? study.Frequencies : null), ("blocks", study.Blocks));
         Add("[sampling]",

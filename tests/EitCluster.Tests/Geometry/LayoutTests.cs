@@ -14,12 +14,12 @@ public class LayoutTests
         ["a T-junction"] = (null, [Block(0, 0, 0.4, 0.2), Block(0.1, 0.2, 0.3, 0.5)]),
         ["a side in single precision"] = (null, [Block(0, 0, 0.3f, 0.2), Block(0.3, 0, 0.5, 0.2)]),
         ["disks that barely overlap"] = (LayoutFaultKind.Overlap, [DiskAt(-0.2, 0.2), DiskAt(0.29999, 0.3)]),
-        ["the same disk twice"] = (LayoutFaultKind.Overlap, [DiskAt(0.1, 0.2), DiskAt(0.1, 0.2)]),
-        ["the same square twice"] = (LayoutFaultKind.Overlap, [Block(0, 0, 0.2, 0.2), Block(0, 0, 0.2, 0.2)]),
-        ["a disk inside another"] = (LayoutFaultKind.Overlap, [DiskAt(0, 0.4), DiskAt(0.1, 0.01)]),
-        ["a disk round another"] = (LayoutFaultKind.Overlap, [DiskAt(0.1, 0.01), DiskAt(0, 0.4)]),
+        ["the same disk twice"] = (LayoutFaultKind.Covered, [DiskAt(0.1, 0.2), DiskAt(0.1, 0.2)]),
+        ["the same square twice"] = (LayoutFaultKind.Covered, [Block(0, 0, 0.2, 0.2), Block(0, 0, 0.2, 0.2)]),
+        ["a disk inside another"] = (null, [DiskAt(0, 0.4), DiskAt(0.1, 0.01)]),
+        ["a disk round another"] = (null, [DiskAt(0.1, 0.01), DiskAt(0, 0.4)]),
         ["a cross"] = (LayoutFaultKind.Overlap, [Block(-0.5, 0, 0.5, 0.01), Block(0.1, -0.5, 0.11, 0.5)]),
-        ["half of a disk"] = (LayoutFaultKind.Overlap, [DiskAt(0, 0.3), new Sector(default, 0, 0.3, 0, 180)]),
+        ["half of a disk"] = (null, [DiskAt(0, 0.3), new Sector(default, 0, 0.3, 0, 180)]),
         ["a disk that touches the boundary"] = (LayoutFaultKind.NotInside, [DiskAt(0.75, 0.25)]),
         ["a corner on the boundary"] = (LayoutFaultKind.NotInside, [Block(0, 0, 0.6, 0.8)]),
         ["a disk outside"] = (LayoutFaultKind.NotInside, [DiskAt(2, 0.1)]),
@@ -34,11 +34,11 @@ public class LayoutTests
 
     [Theory]
     [MemberData(nameof(Names))]
-    public void Pixels_may_touch_each_other_and_nothing_more(string name) =>
+    public void Pixels_may_touch_or_lie_one_inside_the_other(string name) =>
         Assert.Equal(Cases[name].Fault, Layout.FindFault(Disk.Unit, Cases[name].Pixels)?.Kind);
 
     [Fact]
-    public void Two_shapes_overlap_just_when_the_outline_of_one_enters_the_other()
+    public void Two_shapes_overlap_just_when_the_outline_of_each_enters_the_other()
     {
         static bool Enters(FlatShape a, FlatShape b) => a.Rings().SelectMany(ring => ring)
             .Any(c => Enumerable.Range(0, 2000).Any(k => b.Contains(c.At(k / 2000.0))));
@@ -49,7 +49,7 @@ public class LayoutTests
             (FlatShape a, FlatShape b) =
                 (random.AnyShape(random.Place(0.3), 0.3), random.AnyShape(random.Place(0.3), 0.2));
             LayoutFault fault = Layout.FindFault(Disk.Unit, [a, b]);
-            Assert.True(Enters(a, b) || Enters(b, a) ? fault is { Pixel: 1, Other: 0 } : fault is null, $"Seed {seed}");
+            Assert.True(Enters(a, b) && Enters(b, a) ? fault is { Pixel: 1, Other: 0 } : fault is null, $"Seed {seed}");
             return fault is not null;
         })];
         Assert.InRange(overlaps.Count(overlap => overlap), 75, 225);

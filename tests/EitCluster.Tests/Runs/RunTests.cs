@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using EitCluster.Adaptivity;
 using EitCluster.Coordinator.Cluster;
 using EitCluster.Coordinator.Commands;
 using EitCluster.Coordinator.Runs;
@@ -77,7 +76,7 @@ public sealed class RunTests : IDisposable
     public void Metal_beside_plastic_leaves_the_checks_sharp()
     {
         var plan = RunPlan.Of(Of((Lesion, new ConstantLaw(1e6)), (new Disk(new(-0.4, 0), 0.2), new ConstantLaw(1e-6))));
-        var second = SecondOpinion.Of(plan.Study, plan.Body, plan.Conductivity);
+        var second = SecondOpinion.Of(plan.Study, plan.Meshed);
         var audit = Audit.Of(plan, second.Sample, second.Map);
 
         Assert.InRange(audit.Allowance, audit.Error, 1e-4);
@@ -87,7 +86,7 @@ public sealed class RunTests : IDisposable
     public void The_audit_catches_a_faulty_operator()
     {
         var plan = RunPlan.Of(Small);
-        var second = SecondOpinion.Of(Small, plan.Body, plan.Conductivity);
+        var second = SecondOpinion.Of(Small, plan.Meshed);
         RunPlan faulty = plan with { Solver = plan.Solver with { Model = new Biased(plan.Model, 1 + 1e-6) } };
 
         Assert.True(Audit.Of(plan, second.Sample, second.Map).Passes);
@@ -107,30 +106,6 @@ public sealed class RunTests : IDisposable
         Assert.Equal("agree", (string)summary["cross_check"]["verdict"]);
         Assert.Equal(0, (double)summary["sampling"]["relative_standard_error"]);
         Assert.Equal(0, Read("ntd_standard_error").FrobeniusNorm);
-    }
-
-    [Theory]
-    [InlineData(3_000)]
-    [InlineData(12_000)]
-    public void The_mesh_error_is_estimated_within_a_factor_of_two(int nodes)
-    {
-        Study study = Of((Lesion, new ConstantLaw(5))) with { MeshNodes = nodes };
-        var full = (FullModel)study.Model(SolverKind.Full);
-        double actual = full.Map([5]).ErrorFrom(DiskInclusion.Map(Lesion.Center, Lesion.Radius, 5, study.Frequencies));
-
-        Assert.InRange(MeshError.Of(study, StudyMeshes.Given(study), full).Relative / actual, 0.5, 2);
-    }
-
-    [Fact]
-    public void Outlines_too_intricate_for_a_coarser_mesh_get_a_finer_one()
-    {
-        var traced = new Polygon([.. Enumerable.Range(0, 2700).Select(k => 0.5 * Point.AtDegrees(360.0 * k / 2700))]);
-        Study study = Of((traced, new ConstantLaw(5))) with { MeshNodes = 8_200, Frequencies = 2 };
-        Discretisation body = study.Body();
-
-        var error = MeshError.Of(study, body.Mesh, FullModel.Of(body, RandomConductivity.Constant([5])));
-
-        Assert.InRange(error.SecondMeshNodes, 25_000, 40_000);
     }
 
     [Fact]

@@ -38,6 +38,12 @@ internal static class StudyText
         Assert.Equal(
             expected.Pixels.Select(p => (p.Name, p.Shape, p.Law)), actual.Pixels.Select(p => (p.Name, p.Shape, p.Law)));
         Assert.Equivalent(expected.Electrodes, actual.Electrodes, strict: true);
-        Assert.Equal(expected, actual with { Pixels = expected.Pixels, Electrodes = expected.Electrodes });
+        Assert.Equal(expected, actual with
+        {
+            Pixels = expected.Pixels,
+            Electrodes = expected.Electrodes,
+            MeshIsDefault =
+            expected.MeshIsDefault
+        });
     }
 }

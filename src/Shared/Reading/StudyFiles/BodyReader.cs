@@ -101,7 +101,7 @@ internal static class BodyReader
             throw parts[vast].Fault(
                 $"it is over {Widest:N0} times as wide as the domain. Shrink it, or check its units.");
         LayoutFault? fault = outline.Dimension == 2
-            ? Layout.FindFault(outline, shapes[..pixels.Length])
+            ? Layout.FindFault(outline, shapes[..pixels.Length], shapes[pixels.Length..])
             : SolidLayout.FindFault(outline, shapes[..pixels.Length], shapes[pixels.Length..]);
         if (fault is null)
             return (new Domain(outline), shapes);

@@ -7,8 +7,6 @@ namespace EitCluster.Reading.StudyFiles;
 /// <summary>Reads a study file. What it returns can be run; all else is refused with file, line and cause.</summary>
 internal static class StudyReader
 {
-    private const int FewestNodes = 100;
-
     // The default is a share of the domain's half-width, so that a study means the same at any scale.
     private const double BallShare = 0.02;
 
@@ -17,7 +15,7 @@ internal static class StudyReader
         [""] = ["format", "title"],
         ["domain"] = BodyReader.DomainKeys,
         ["electrodes"] = ElectrodeReader.Keys,
-        ["mesh"] = ["nodes"],
+        ["mesh"] = MeshReader.Keys,
         ["currents"] = ["frequencies", "blocks"],
         ["sampling"] = ["method", "samples", "tolerance", "seed"],
         ["solver"] = ["kind", "tolerance"],
@@ -35,8 +33,9 @@ internal static class StudyReader
         (Domain domain, KnownBackground[] backgrounds, Pixel[] pixels, Electrodes? electrodes) = BodyReader.Read(file);
         var study =
             new Study(file.Title, pixels) { Domain = domain, Backgrounds = backgrounds, Electrodes = electrodes };
-        study = study with { MeshNodes = ReadNodes(file, study), Frequencies = ReadFrequencies(file, study) };
-        if ((long)study.MeshNodes * study.Currents > Limits.NodesTimesCurrents)
+        study = MeshReader.Read(file["mesh"], WithDefaults(study));
+        study = study with { Frequencies = ReadFrequencies(file, study) };
+        if (study.MeshTolerance is null && (long)study.MeshNodes * study.Currents > Limits.NodesTimesCurrents)
         {
             throw file[study.Electrodes is null ? "currents" : "electrodes"].Fault(
                 $"{study.Currents:N0} currents on {study.MeshNodes:N0} nodes are past the limit of "
@@ -47,7 +46,7 @@ internal static class StudyReader
         {
             Blocks = ReadBlocks(file["currents"], study.Currents),
             Sampling = ReadSampling(file["sampling"], study.Sampling),
-            Solver = ReadSolver(file["solver"], study.Solver),
+            Solver = ReadSolver(file["solver"], study.Solver with { Tolerance = SolverTolerance(study) }),
             SfemDegree = file["sfem"]["degree"]?.Count(0, Limits.SfemDegree) ?? study.SfemDegree,
             Detection = ReadDetection(file["detection"], study.Detection, HalfWidth(domain)),
             Noise = file.Root["noise"] is null ? null : ReadNoise(file["noise"], study.Currents),
@@ -67,20 +66,19 @@ internal static class StudyReader
 
     private static double HalfWidth(Domain domain) => domain.Shape.Bounds.Extent / 2;
 
-    private static int ReadNodes(TomlFile file, Study study)
-    {
-        Setting? nodes = file["mesh"]["nodes"];
-        int wanted = nodes?.Count(FewestNodes, Limits.Nodes) ?? study.MeshNodes;
-        if (nodes is not null && study.Domain.Mesh is not null)
-            file.Warn(nodes, "is not used: the domain's own mesh is taken as it is.");
-        return study.Domain.Mesh?.Nodes.Length ?? wanted;
-    }
+    private static Study WithDefaults(Study study) =>
+        study.Dimension == 2 ? study : study with { Frequencies = 9, Detection = study.Detection with { Grid = 48 } };
+
+    /// <summary>Far below the mesh's error. In space a further digit costs much more, and the mesh has fewer.</summary>
+    private static double SolverTolerance(Study study) => study.Dimension == 2
+        ? Math.Min(study.Solver.Tolerance, study.MeshTolerance / 10 ?? 1)
+        : Math.Min(1e-6, study.MeshTolerance / 100 ?? 1);
 
     private static int ReadFrequencies(TomlFile file, Study study)
     {
         if (file["currents"]["frequencies"] is not { } frequencies)
             return study.Frequencies;
-        int wanted = frequencies.Count(1, Limits.Frequencies);
+        int wanted = frequencies.Count(1, study.Dimension == 2 ? Limits.Frequencies : Limits.SphericalDegrees);
         if (study.Electrodes is null)
             return wanted;
         file.Warn(frequencies, "is not used: the electrodes carry the currents.");
