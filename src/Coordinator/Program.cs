@@ -13,6 +13,8 @@ internal static class Program
             CheckCommand.Create(),
             NewCommand.Create(),
             DetectCommand.Create(),
+            EvaluateCommand.Create(),
+            ServeCommand.Create(),
             KeygenCommand.Create(),
         }.WithExamples(
             "eit new lesion.toml      write a commented study",

@@ -34,7 +34,9 @@ internal sealed class NodeFlags(string listenHelp, string threadsHelp)
             command.Options.Add(option);
     }
 
-    public int Threads(ParseResult parsed, int fewest) => parsed.GetValue(threads) switch
+    public int Threads(ParseResult parsed, int fewest) => Threads(parsed.GetValue(threads), fewest);
+
+    public static int Threads(int? given, int fewest) => given switch
     {
         null => Environment.ProcessorCount,
         int count when count >= fewest && count <= MostThreads => count,

@@ -83,7 +83,7 @@ internal sealed class Forecast(RunPlan plan, SamplingSettings sampling)
     {
         (int degree, string? note) = plan.WhyNoSfem is { } reason
             ? (0, reason)
-            : StochasticFem.Plan(plan.Solver.Operator!, plan.Conductivity, study.SfemDegree);
+            : StochasticFem.Plan(plan.Solver.Operator!, plan.Conductivity, plan.SfemDegree, plan.SfemBudget);
         double polynomials = ChaosBasis.Count(plan.Conductivity.Variables, degree);
         return degree == 0
             ? [$"skipped: {note}"]

@@ -45,6 +45,7 @@ internal static class RunReport
         {
             Verdict.Agree => (Tone.Good, "Sampling and SFEM agree"),
             Verdict.Disagree => (Tone.Bad, "The cross-check disagrees: do not rely on these results"),
+            Verdict.Inconclusive => (Tone.Warning, "The cross-check is inconclusive"),
             _ => (Tone.Warning, "The cross-check was skipped"),
         };
         string reason = TerminalSummary.CrossCheck(run).Sentence();

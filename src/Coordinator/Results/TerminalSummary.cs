@@ -43,7 +43,10 @@ internal static class TerminalSummary
             + $"where {audit.Allowance.Brief()} is allowed",
         { CrossCheck: { } check, Sfem.Solution: { } sfem } =>
             $"SFEM of degree {sfem.Degree} differs by {run.Relative(check.Distance).Brief()}, "
-            + $"where {run.Relative(check.Allowance).Brief()} is allowed",
+            + $"where {run.Relative(check.Allowance).Brief()} is allowed"
+            + (run.Verdict != Verdict.Inconclusive ? ""
+                : check.Truncation > check.Sampling ? ", which shows nothing: the laws are too wide for this degree"
+                : ", which shows nothing: the samples are too few"),
         _ => run.Sfem.Note!,
     };
 

@@ -14,6 +14,11 @@ internal sealed record RunPlan(Study Study, MeshedStudy Meshed, ContrastConditio
     // Ten times what separates the full and the condensed solver at 200,000 nodes.
     private const double RoundOff = 1e-13;
 
+    private const int UsualSfemDegree = 3;
+
+    // What meshing, detection and the report take in any run, in floating-point operations of the same duration.
+    private const double RestOfRun = 3e10;
+
     public Discretisation Body => Meshed.Body;
 
     public ForwardModel Model => Solver.Model;
@@ -37,6 +42,15 @@ internal sealed record RunPlan(Study Study, MeshedStudy Meshed, ContrastConditio
             return Solver.ErrorBound + RoundOff * contrast * Body.Background.Map.FrobeniusNorm;
         }
     }
+
+    public int SfemDegree => Study.SfemDegree ?? UsualSfemDegree;
+
+    /// <summary>
+    /// The operations that SFEM may take if the study names no degree, so that it at most doubles the run. It has one
+    /// thread where the samples have two or more, and a tolerance may be met by few of them.
+    /// </summary>
+    public double SfemBudget => Study.SfemDegree is not null ? double.PositiveInfinity
+        : RestOfRun + Model.FlopsPerSample / 2 * (Study.Sampling.Tolerance is null ? Study.Sampling.Samples : 1024);
 
     public string? WhyNoSfem =>
         Study.SfemDegree == 0 ? "sfem.degree is 0"

@@ -11,6 +11,7 @@ internal enum Verdict
 {
     Agree,
     Disagree,
+    Inconclusive,
     Skipped,
 }
 
@@ -35,6 +36,7 @@ internal sealed record RunResult(
     public Study Study => Plan.Study with
     {
         Sampling = Sampling.Plan.Settings,
+        SfemDegree = Plan.Study.SfemDegree ?? Sfem.Solution?.Degree ?? Plan.SfemDegree,
         Noise = Noisy?.Detection.Cutoff is > 0 and var cutoff
             ? Plan.Study.Noise! with { Cutoff = cutoff }
             : Plan.Study.Noise,
@@ -53,7 +55,8 @@ internal sealed record RunResult(
     public Verdict Verdict =>
         Audit?.Passes == false || CrossCheck?.Agrees == false ? Verdict.Disagree
         : CrossCheck is null ? Verdict.Skipped
-        : Verdict.Agree;
+        : CrossCheck.IsSharp ? Verdict.Agree
+        : Verdict.Inconclusive;
 
     public ErrorBudget Budget => new(
         Sampling.Estimate.RelativeInterval,

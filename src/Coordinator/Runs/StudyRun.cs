@@ -80,7 +80,7 @@ internal static class StudyRun
     private static SfemOutcome Sfem(RunPlan plan, CancellationToken stop) =>
         plan.WhyNoSfem is { } reason
             ? new SfemOutcome(null, reason)
-            : StochasticFem.Solve(plan.Solver.Operator!, plan.Conductivity, plan.Study.SfemDegree, stop);
+            : StochasticFem.Solve(plan.Solver.Operator!, plan.Conductivity, plan.SfemDegree, plan.SfemBudget, stop);
 
     private static DetectedMap Detect(RunPlan plan, Matrix difference, NoiseSettings? noise)
     {

@@ -50,7 +50,7 @@ internal sealed class StochasticFem
         (this.condensed, this.conductivity) = (condensed, conductivity);
         accuracy = Work(degree, condensed.Loads.Columns) <= LittleWork ? 1e-11 : 1e-7;
         double[] means = conductivity.Means();
-        tree = new EliminationTree(condensed.WholeSystem());
+        tree = condensed.WholeTree();
         meanProblem = new SparseCholesky(tree).Factor(CondensedOperator.WholeWeights(means));
         loads = condensed.WholeLoads();
         Matrix solution = meanProblem.Solve(loads);
@@ -64,10 +64,6 @@ internal sealed class StochasticFem
         directions = Matrix.Create(vectors.Rows, Tile.Pad(rank), (i, j) => j < vectors.Columns ? vectors[i, j] : 0);
         meanSolution = solution * directions;
     }
-
-    public static SfemOutcome Solve(
-        CondensedOperator condensed, RandomConductivity conductivity, int degree, CancellationToken cancellation) =>
-        Solve(condensed, conductivity, degree, double.PositiveInfinity, cancellation);
 
     /// <param name="budget">The floating-point operations that a degree above 1 may take.</param>
     public static SfemOutcome Solve(

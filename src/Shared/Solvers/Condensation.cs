@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using EitCluster.Forward;
 using EitCluster.LinearAlgebra;
 using EitCluster.LinearAlgebra.Sparse;
@@ -81,7 +82,8 @@ internal static class Condensation
         Matrix centres = system.Centres;
         double[] ones = Vectors.Filled(system.Count, 1);
         Matrix?[] condensed = Dedicated.Map<int, Matrix?>([.. Enumerable.Range(0, rims.Length)], () => q =>
-            conductivity.Pixels[q].Cells > 1 ? null : SchurComplement(body, body.Elements(q + 1), rims[q], ones));
+            conductivity.Pixels[q].Cells > 1 ? null
+                : Floating(SchurComplement(body, body.Elements(q + 1), rims[q], ones)));
 
         var numbering = new Numbering(system.Unknowns, first: outline);
         var builder = new ElementSystem.Builder(centres.Columns, condensed.Index().Sum(pixel =>
@@ -102,6 +104,21 @@ internal static class Condensation
         }
 
         return builder.Build();
+    }
+
+    /// <summary>
+    /// Makes every row sum to 0, as it must: a constant drives no current. The elimination's round-off would tie the
+    /// pixel to the ground, and a metal's conductivity multiplies that leak.
+    /// </summary>
+    private static Matrix Floating(Matrix schur)
+    {
+        for (int i = 0; i < schur.Rows; i++)
+        {
+            schur[i, i] = 0;
+            schur[i, i] = -TensorPrimitives.Sum<double>(schur.Row(i));
+        }
+
+        return schur;
     }
 
     private static Matrix SchurComplement(Discretisation body, int[] elements, int[] rim, double[] weights)

@@ -18,6 +18,7 @@ internal sealed class CondensedModel(
     private readonly Lazy<EliminationTree> tree =
         new(() => ordering ?? new EliminationTree(condensed.Anomaly, kept: condensed.Exterior.Rows));
 
+    private readonly Lazy<EliminationTree> whole = new(condensed.WholeTree);
     private readonly ConcurrentDictionary<CurrentBlock, BorderedMatrix> layouts = new();
 
     public CondensedOperator Operator => condensed;
@@ -29,6 +30,8 @@ internal sealed class CondensedModel(
     public override double FlopsPerSample => tree.Value.Flops + Layout(CurrentBlock.Whole(Currents)).Flops;
 
     public override IMapSolver CreateMapSolver(CurrentBlock block) => new Solver(tree.Value, Layout(block));
+
+    public override IPotentialSolver CreatePotentialSolver() => new PotentialSolver(condensed, whole.Value);
 
     private BorderedMatrix Layout(CurrentBlock block) =>
         layouts.GetOrAdd(block, _ => new BorderedMatrix(condensed, block));
@@ -46,6 +49,23 @@ internal sealed class CondensedModel(
                 interior.AddSchurComplement(conductivities, values);
                 layout.Solve(values, entries);
             }
+        }
+    }
+
+    private sealed class PotentialSolver(CondensedOperator condensed, EliminationTree whole) : IPotentialSolver
+    {
+        private readonly SparseCholesky cholesky = new(whole, alone: true);
+
+        private readonly Potentials potentials =
+            new(condensed.Anomaly, [.. Enumerable.Range(0, condensed.Anomaly.Count)], condensed.WholeLoads());
+
+        public Potentials Solve(double[] conductivities)
+        {
+            Array.Clear(potentials.X.Values);
+            condensed.Loads.Values.CopyTo(potentials.X.Values, 0);
+            cholesky.Factor(CondensedOperator.WholeWeights(conductivities)).SweepDown(potentials.X);
+            cholesky.SweepUp(potentials.X);
+            return potentials;
         }
     }
 }

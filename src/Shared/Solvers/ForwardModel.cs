@@ -12,6 +12,14 @@ internal interface IMapSolver
     void Solve(ReadOnlySpan<double> conductivities, Span<double> entries);
 }
 
+/// <summary>One thread's workspace for the potentials in the anomaly, from which L's derivatives follow.</summary>
+internal interface IPotentialSolver
+{
+    /// <param name="conductivities">One per cell.</param>
+    /// <returns>Valid until the next call.</returns>
+    Potentials Solve(double[] conductivities);
+}
+
 /// <summary>A random conductivity, and a way from each of its values to L = Λ(σ) − Λ(σ₀).</summary>
 internal abstract class ForwardModel(RandomConductivity conductivity, int currents) : IForwardModel
 {
@@ -29,6 +37,8 @@ internal abstract class ForwardModel(RandomConductivity conductivity, int curren
     public abstract double FlopsPerSample { get; }
 
     public abstract IMapSolver CreateMapSolver(CurrentBlock block);
+
+    public abstract IPotentialSolver CreatePotentialSolver();
 
     public ISampleSolver CreateSolver(CurrentBlock block) => new SampleSolver(conductivity, CreateMapSolver(block));
 

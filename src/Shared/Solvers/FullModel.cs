@@ -69,7 +69,9 @@ internal sealed class FullModel : ForwardModel
 
     public override IMapSolver CreateMapSolver(CurrentBlock block) => new Solver(this, block);
 
-    private sealed class Solver(FullModel model, CurrentBlock block) : IMapSolver
+    public override IPotentialSolver CreatePotentialSolver() => new Solver(this, CurrentBlock.Whole(Currents));
+
+    private sealed class Solver(FullModel model, CurrentBlock block) : IMapSolver, IPotentialSolver
     {
         private readonly SparseCholesky cholesky = new(model.tree, alone: true);
         private readonly double[] weights = [.. model.Operator.Weights];
@@ -80,9 +82,28 @@ internal sealed class FullModel : ForwardModel
 
         public void Solve(ReadOnlySpan<double> conductivities, Span<double> entries)
         {
-            FullOperator full = model.Operator;
-            Array.Clear(b.Values);
+            Load(conductivities);
             Array.Clear(map.Values);
+            AddUpper(-1, u, b.View[..u.Rows, ..]);
+            cholesky.Factor(weights).SweepDown(b, model.reach);
+            AddUpper(1, b, b);
+            for (int i = 0; i < map.Rows; entries = entries[(map.Columns - i++)..])
+                map.Row(i)[i..].CopyTo(entries);
+        }
+
+        /// <summary>K⁻¹B − U, which is the potential with its sign turned.</summary>
+        public Potentials Solve(double[] conductivities)
+        {
+            Load(conductivities);
+            cholesky.Factor(weights).SweepDown(b, model.reach);
+            cholesky.SweepUp(b, model.reach);
+            Vectors.AddScaled(-1, u.Values, b.Values.AsSpan(0, u.Values.Length));
+            return new Potentials(model.anomaly, model.Operator.Cells, b);
+        }
+
+        private void Load(ReadOnlySpan<double> conductivities)
+        {
+            FullOperator full = model.Operator;
             for (int k = 0; k < full.AnomalyElements.Length; k++)
             {
                 int element = full.AnomalyElements[k];
@@ -90,12 +111,8 @@ internal sealed class FullModel : ForwardModel
                 changes[k] = weights[element] - full.Weights[element];
             }
 
+            Array.Clear(b.Values);
             model.anomaly.AddProduct(changes, u, b);
-            AddUpper(-1, u, b.View[..u.Rows, ..]);
-            cholesky.Factor(weights).SweepDown(b, model.reach);
-            AddUpper(1, b, b);
-            for (int i = 0; i < map.Rows; entries = entries[(map.Columns - i++)..])
-                map.Row(i)[i..].CopyTo(entries);
         }
 
         /// <summary>Adds factor·XᵀY to the map, but for its lower left quarter, which nobody reads.</summary>

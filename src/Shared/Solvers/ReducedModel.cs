@@ -17,6 +17,7 @@ internal sealed class ReducedModel(
     : ForwardModel(exact.Conductivity, exact.Currents)
 {
     private readonly ConcurrentDictionary<CurrentBlock, Layout> layouts = new();
+    private readonly CondensedModel onBasis = new(projected, exact.Conductivity);
 
     public CondensedOperator Operator => projected;
 
@@ -38,6 +39,16 @@ internal sealed class ReducedModel(
         AssemblyFlops(basis, pixels) + (Math.Pow(basis, 3) + 2.0 * Math.Min(basis, currents) * currents * currents) / 3;
 
     public override IMapSolver CreateMapSolver(CurrentBlock block) => new Solver(this, block);
+
+    public override IPotentialSolver CreatePotentialSolver() => new PotentialSolver(range, onBasis, exact);
+
+    /// <summary>
+    /// The same, for a range a hundredth wider, which the bound's margin covers. L steps by the solver's error where
+    /// the range ends, and a difference quotient at a law's own end should not straddle that.
+    /// </summary>
+    public ReducedModel Widened() => new(
+        projected, exact, new([.. range.Low.Select(low => low / 1.01)], [.. range.High.Select(high => high * 1.01)]),
+        errorBound);
 
     private static double AssemblyFlops(int basis, int pixels) => (double)pixels * basis * basis;
 
@@ -110,5 +121,15 @@ internal sealed class ReducedModel(
                 layout.Bordered.Solve(values, entries);
             }
         }
+    }
+
+    private sealed class PotentialSolver(ConductivityRange range, CondensedModel onBasis, CondensedModel exact)
+        : IPotentialSolver
+    {
+        private readonly IPotentialSolver inside = onBasis.CreatePotentialSolver();
+        private IPotentialSolver? outside;
+
+        public Potentials Solve(double[] conductivities) =>
+            (range.Contains(conductivities) ? inside : outside ??= exact.CreatePotentialSolver()).Solve(conductivities);
     }
 }

@@ -36,8 +36,10 @@ internal sealed record Study(string Title, IReadOnlyList<Pixel> Pixels)
 
     public SolverSettings Solver { get; init; } = new();
 
-    /// <summary>The total polynomial degree of the cross-check; 0 turns it off.</summary>
-    public int SfemDegree { get; init; } = 3;
+    /// <summary>
+    /// The total polynomial degree of the cross-check; 0 turns it off, and null leaves it to the run.
+    /// </summary>
+    public int? SfemDegree { get; init; }
 
     public DetectionSettings Detection { get; init; } = new();
 

@@ -26,7 +26,7 @@ public sealed class WalkthroughTests : IDisposable
         {
             if (block.FileName is { } name)
                 folder.Write(name, block.Text);
-            if (block.Language == "python")
+            if (block is { Language: "python", FileName: null })
                 await Succeeds(block, new Command(NumPyFactAttribute.Python, ["-c", block.Text], Here));
 
             // The cluster's tests start the processes that wait for each other.

@@ -229,6 +229,8 @@ public sealed class RunTests : IDisposable
 
         public override double FlopsPerSample => honest.FlopsPerSample;
 
+        public override IPotentialSolver CreatePotentialSolver() => honest.CreatePotentialSolver();
+
         public override IMapSolver CreateMapSolver(CurrentBlock block) =>
             new Solver(honest.CreateMapSolver(block), factor);
 

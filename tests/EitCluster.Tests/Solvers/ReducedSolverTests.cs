@@ -1,6 +1,5 @@
 using EitCluster.Geometry;
 using EitCluster.LinearAlgebra;
-using EitCluster.LinearAlgebra.Sparse;
 using EitCluster.Solvers;
 using EitCluster.Solvers.Reduction;
 using EitCluster.Studies;
@@ -65,7 +64,7 @@ public class ReducedSolverTests(ITestOutputHelper output)
         double[][] points = [.. range.Points(inside: 20, corners: 40, seed: 9)];
         double error = 1e-9 * exact.Map(range.GeometricCentre).FrobeniusNorm;
         var shared = new KrylovSolutions(
-            exact.Operator, new EliminationTree(exact.Operator.WholeSystem()), range.GeometricCentre, error);
+            exact.Operator, exact.Operator.WholeTree(), range.GeometricCentre, error);
 
         ReducedModel quick = ReducedBasis.TryBuild(exact, 1e-8, double.PositiveInfinity);
         ReducedModel slow = ReducedBasis.TryBuild(exact, 1e-8, double.PositiveInfinity, mayIterate: false);

@@ -32,9 +32,13 @@ internal sealed class EliminationTree
 
     /// <param name="kept">This many unknowns, the first, are not eliminated.</param>
     public EliminationTree(ElementSystem system, int kept = 0)
+        : this(system, NestedDissection.Of(system, kept))
     {
-        (System, Kept) = (system, kept);
-        Subdomain root = NestedDissection.Of(system, kept);
+    }
+
+    public EliminationTree(ElementSystem system, Subdomain root)
+    {
+        (System, Kept) = (system, root.Boundary.Length);
         int[] ranks = new int[system.Unknowns];
         int next = 0;
         Rank(root);

@@ -38,11 +38,11 @@ internal sealed record Lists(int[] Starts, int[] Items)
 /// </summary>
 internal sealed class Hypergraph
 {
+    /// <param name="stacks">How many to take, from the first.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Hypergraph(ElementSystem system, int kept)
+    public Hypergraph(ElementSystem system, int stacks, int kept)
     {
         // Partition refinement: each stack splits from every class the unknowns that it holds.
-        int stacks = system.Stacks.Length - 1;
         int[] netOf = new int[system.Unknowns];
         netOf.AsSpan(0, kept).Fill(1);
         List<(int Stack, int Part)> splits = [(-1, 0), (-1, 0)];

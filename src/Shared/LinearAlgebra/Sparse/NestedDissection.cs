@@ -23,9 +23,9 @@ internal sealed class NestedDissection
     private readonly Bisector bisector;
     private readonly int[] tally;
 
-    private NestedDissection(ElementSystem system, int kept)
+    private NestedDissection(ElementSystem system, int stacks, int kept)
     {
-        (this.system, this.kept, graph) = (system, kept, new Hypergraph(system, kept));
+        (this.system, this.kept, graph) = (system, kept, new Hypergraph(system, stacks, kept));
         bisector = new Bisector(graph, system, kept);
         tally = new int[graph.StacksOf.Count];
     }
@@ -35,11 +35,26 @@ internal sealed class NestedDissection
     /// </summary>
     public static Subdomain Of(ElementSystem system, int kept)
     {
-        Subdomain whole = new NestedDissection(system, kept).Dissect(0, system.Stacks.Length - 1).Subdomain;
+        Subdomain whole = Dissect(system, system.Stacks.Length - 1, kept);
         int[] boundary = [.. Enumerable.Range(0, kept)];
         return whole.Interior.Length == 0 ? whole with { Boundary = boundary }
             : new Subdomain([], [whole], [], boundary);
     }
+
+    /// <summary>
+    /// The same with nothing kept, where the last element encloses the others: it lies on the first unknowns, and
+    /// would make every front that it entered as large as itself.
+    /// </summary>
+    public static Subdomain OfEnclosed(ElementSystem system)
+    {
+        int last = system.Stacks.Length - 2;
+        int[] rim = [.. system.UnknownsOf(system.Count - 1)];
+        Subdomain inside = Join(last == 0 ? [] : [Dissect(system, last, rim.Length)], rim, []);
+        return new Subdomain([], [inside with { Stacks = [.. inside.Stacks, last] }], [], []);
+    }
+
+    private static Subdomain Dissect(ElementSystem system, int stacks, int kept) =>
+        new NestedDissection(system, stacks, kept).Dissect(0, stacks).Subdomain;
 
     /// <summary>Takes a part's elements and pivots into its parent wherever one front is cheaper than two.</summary>
     private static Subdomain Join(Subdomain[] parts, int[] interior, int[] boundary)

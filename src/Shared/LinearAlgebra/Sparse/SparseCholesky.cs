@@ -75,10 +75,11 @@ internal sealed unsafe class SparseCholesky : IFrontReceiver
     /// <summary>
     /// X ← R⁻¹X, with the kept unknowns as given values. If all other rows are zero, this is their harmonic extension.
     /// </summary>
-    public void SweepUp(Matrix x)
+    /// <param name="reach">If given, only its rows are held and found.</param>
+    public void SweepUp(Matrix x, Reach? reach = null)
     {
-        ArgumentOutOfRangeException.ThrowIfNotEqual(x.Rows, tree.System.Unknowns);
-        Sweep(x, null, down: false);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(x.Rows, reach?.Rows ?? tree.System.Unknowns);
+        Sweep(x, reach, down: false);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

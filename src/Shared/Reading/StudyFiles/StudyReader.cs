@@ -47,7 +47,7 @@ internal static class StudyReader
             Blocks = ReadBlocks(file["currents"], study.Currents),
             Sampling = ReadSampling(file["sampling"], study.Sampling),
             Solver = ReadSolver(file["solver"], study.Solver with { Tolerance = SolverTolerance(study) }),
-            SfemDegree = file["sfem"]["degree"]?.Count(0, Limits.SfemDegree) ?? study.SfemDegree,
+            SfemDegree = file["sfem"]["degree"]?.Count(0, Limits.SfemDegree),
             Detection = ReadDetection(file["detection"], study.Detection, HalfWidth(domain)),
             Noise = file.Root["noise"] is null ? null : ReadNoise(file["noise"], study.Currents),
         };

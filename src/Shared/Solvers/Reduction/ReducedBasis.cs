@@ -51,7 +51,7 @@ internal static class ReducedBasis
         int largest = Enumerable.Range(0, exact.Unknowns + 1)
             .LastOrDefault(size => ReducedModel.EstimateFlops(size, mean.Length, exact.Currents) <= flopsToBeat);
         var task = new Training(
-            exact, new EliminationTree(exact.Operator.WholeSystem()), range,
+            exact, exact.Operator.WholeTree(), range,
             [.. range.Points(Math.Min(TrainingInside, FirstLook * exact.Variables), TrainingCorners, seed: 1)],
             [mean, .. range.Points(ValidationInside, ValidationCorners, seed: 2)],
             bounds[0], tolerance * bounds.Max(map => map.FrobeniusNorm) / Margin, largest);
