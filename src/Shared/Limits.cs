@@ -5,10 +5,13 @@ internal static class Limits
 {
     public const int TomlBytes = 4 << 20;
     public const int TomlNesting = 16;
-    public const int ArrayFileBytes = 256 << 20;
+    public const long ArrayFileBytes = 16L << 30;
 
-    /// <summary>The numbers in one array, and in all the frames of a measurement file together.</summary>
-    public const int ArrayValues = 1 << 24;
+    /// <summary>
+    /// The values in one array, and in all the frames of a measurement file together: nearly three hours of 32
+    /// electrodes at 50 frames a second.
+    /// </summary>
+    public const int ArrayValues = 1 << 29;
 
     public const int MeshFileBytes = 1 << 30;
 

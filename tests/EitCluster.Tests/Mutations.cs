@@ -1,8 +1,12 @@
+using EitCluster.Reading.Arrays;
+
 namespace EitCluster.Tests;
 
 /// <summary>Damages a sound file in seeded ways, to show that its reader ends in a result or a clear error.</summary>
 internal static class Mutations
 {
+    private const int MemoryCap = 64 << 20;
+
     public static void EndInResultOrClearError(byte[] sound, int count, string fileName, Action<byte[]> read)
     {
         read(sound);
@@ -23,6 +27,53 @@ internal static class Mutations
 
         // Were all accepted or all refused, the mutations would not be reaching the checks.
         Assert.InRange(refused, 1, count - 1);
+    }
+
+    /// <summary>
+    /// The same for an array file. The library that reads HDF5 believes a damaged length, so the file that asks for the
+    /// most memory, if that is much, is also given to <c>eit</c> with a cap on its heap.
+    /// </summary>
+    public static async Task EndInResultOrClearErrorUnderMemoryCap(
+        byte[] sound, int count, string name, string variable)
+    {
+        (long Bytes, byte[] File) greediest = default;
+        EndInResultOrClearError(sound, count, name, bytes =>
+        {
+            long before = GC.GetAllocatedBytesForCurrentThread();
+            try
+            {
+                ArrayFile.Decode(bytes, name, variable == "" ? null : variable);
+            }
+            finally
+            {
+                long taken = GC.GetAllocatedBytesForCurrentThread() - before;
+                greediest = taken > greediest.Bytes ? (taken, bytes) : greediest;
+            }
+        });
+        if (greediest.Bytes < MemoryCap)
+            return;
+
+        using var folder = new ScratchFolder();
+        File.WriteAllBytes(folder[name], greediest.File);
+        using var eit = Command.Product(
+            "eit",
+            ["check", $"{folder[name]}:{variable}"],
+            start => start.Environment["DOTNET_GCHeapHardLimit"] = $"{MemoryCap:X}");
+        await eit.ExitsWith(ExitCode.BadInput);
+    }
+
+    /// <summary>Fails if reading a small file allocates more than a few of the readers' blocks.</summary>
+    public static void WithinMemory(Action read)
+    {
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        try
+        {
+            read();
+        }
+        finally
+        {
+            Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, MemoryCap);
+        }
     }
 
     private static byte[] Mutated(byte[] sound, Random random)

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Diagnostics;
 using EitCluster.Detection;
+using EitCluster.Frames;
 using EitCluster.Geometry;
 using EitCluster.Imaging;
 using EitCluster.Instruments;

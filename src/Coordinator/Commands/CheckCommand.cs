@@ -1,5 +1,7 @@
 using System.CommandLine;
+using EitCluster.Coordinator.Examinations;
 using EitCluster.Coordinator.Runs;
+using EitCluster.Reading;
 using EitCluster.Shell;
 using EitCluster.Studies;
 
@@ -13,15 +15,30 @@ internal static class CheckCommand
 {
     public static Command Create()
     {
-        var command = new Command("check", "Validate a study; say what a run would do and whether the theorems apply.");
+        var command = new Command("check", "Say what a run of a study would do, or what a file of measurements holds.");
         var input = new StudyInput();
         input.AddTo(command);
         command.SetAction(parsed =>
         {
+            string path = input.Path(parsed);
+            if (MeasurementFile.IsData(path))
+                Inspection.OfDataFile(path, Console.Out, CommandShell.Warn);
+            else if (MeasurementFile.Is(path))
+                Inspection.OfMeasurementFile(path, Console.Out, CommandShell.Warn);
+            else
+                Check(parsed);
+        });
+        return command.WithExamples(
+            "eit check lesion.toml",
+            "eit check lesion.toml --samples 1e6",
+            "eit check tank.toml      a measurement file: how its frames were understood",
+            "eit check chest.eit      an instrument's file, or any array: what it holds");
+
+        void Check(ParseResult parsed)
+        {
             Study study = input.AsWritten(parsed);
             SamplingSettings sampling = input.Overriding(study.Sampling, parsed);
             new Forecast(RunPlan.Of(study), sampling).Print(Console.Out);
-        });
-        return command.WithExamples("eit check lesion.toml", "eit check lesion.toml --samples 1e6");
+        }
     }
 }

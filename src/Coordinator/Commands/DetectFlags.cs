@@ -12,7 +12,7 @@ internal sealed class DetectFlags
 {
     private readonly Argument<string> input = new("INPUT")
     {
-        Description = "A matrix L = Λ(σ) − Λ(σ₀) (.csv, .npy or .mat[:variable]), or a measurement file (.toml).",
+        Description = "A matrix L = Λ(σ) − Λ(σ₀) (file or file:variable), or a measurement file (.toml).",
     };
 
     private readonly Option<string>

@@ -1,6 +1,8 @@
 using System.CommandLine;
 using System.Text;
+using EitCluster.Coordinator.Examinations;
 using EitCluster.Coordinator.Reports;
+using EitCluster.Reading;
 using EitCluster.Reading.Toml;
 using EitCluster.Shell;
 
@@ -25,19 +27,27 @@ internal static class NewCommand
         var file = new Argument<string>("FILE") { Description = "The study to write. It must not exist yet." };
         var from = new Option<string>("--from")
         {
-            HelpName = "EXAMPLE",
-            Description = $"The example to start from: {string.Join(", ", Examples)}.",
+            HelpName = "EXAMPLE|DEVICE_FILE",
+            Description = $"The example to start from: {string.Join(", ", Examples)}. "
+                + "Or an instrument's file, to write its measurement file.",
             DefaultValueFactory = _ => DefaultExample,
         };
-        var command = new Command("new", "Write a commented study to start from.") { file, from };
+        var command = new Command("new", "Write a commented study or measurement file to start from.") { file, from };
         command.SetAction(parsed =>
         {
             string path = parsed.GetRequiredValue(file);
-            string example = Path.GetFileNameWithoutExtension(parsed.GetRequiredValue(from));
-            Write(path, Text(Setting.OfOption(from.Name, example).OneOf(Examples)));
-            Console.WriteLine($"Wrote {path}. Edit it, then: {Wording.ShellLine(["eit", "run", path])}".Printable());
+            string origin = parsed.GetRequiredValue(from);
+            bool measured = !Examples.Contains(origin) && (MeasurementFile.IsData(origin)
+                || Path.GetExtension(origin).ToLowerInvariant() is not ("" or ".toml"));
+            Write(path, measured
+                ? MeasurementTemplate.Text(origin, path, CommandShell.Warn)
+                : Text(Setting.OfOption(from.Name, Path.GetFileNameWithoutExtension(origin)).OneOf(Examples)));
+            string next = Wording.ShellLine(["eit", measured ? "detect" : "run", path]);
+            Console.WriteLine(
+                $"Wrote {path}. {(measured ? "Fill in the geometry" : "Edit it")}, then: {next}".Printable());
         });
-        return command.WithExamples("eit new lesion.toml", "eit new mine.toml --from disk-and-square");
+        return command.WithExamples(
+            "eit new lesion.toml", "eit new mine.toml --from disk-and-square", "eit new tank.toml --from run/0001.eit");
     }
 
     public static string Text(string example)

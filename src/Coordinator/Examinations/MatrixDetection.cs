@@ -18,7 +18,7 @@ internal static class MatrixDetection
 
     public static DetectOutcome Run(DetectRequest request, Action<string> warn)
     {
-        Matrix matrix = ArrayFile.Read(request.Input);
+        Matrix matrix = ArrayFile.Read(request.Input, warn, Expectation.Square);
         MatrixCheck.RequireSquareAndComplete(matrix, request.Input);
         var origin = MatrixOrigin.Of(request, matrix, warn);
         IBackground background = origin.Background;

@@ -1,3 +1,4 @@
+using EitCluster.Frames;
 using EitCluster.Imaging;
 using EitCluster.LinearAlgebra;
 

@@ -1,5 +1,6 @@
 using EitCluster.FiniteElements;
 using EitCluster.Forward;
+using EitCluster.Frames;
 using EitCluster.Geometry;
 using EitCluster.LinearAlgebra;
 using EitCluster.Meshing;

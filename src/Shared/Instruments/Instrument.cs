@@ -1,3 +1,4 @@
+using EitCluster.Frames;
 using EitCluster.LinearAlgebra;
 
 namespace EitCluster.Instruments;

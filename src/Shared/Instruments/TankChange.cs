@@ -1,4 +1,5 @@
 using EitCluster.Fitting;
+using EitCluster.Frames;
 using EitCluster.LinearAlgebra;
 
 namespace EitCluster.Instruments;
@@ -19,6 +20,8 @@ internal sealed class TankChange
     /// <summary>No instrument resolves less than this share of its typical reading.</summary>
     private const double Resolution = 1e-5;
 
+    private readonly MeasurementProtocol protocol;
+    private readonly int[] known;
     private readonly MixedModel model;
     private readonly int entries;
     private readonly double[] deviations;
@@ -30,6 +33,8 @@ internal sealed class TankChange
     public TankChange(MeasurementProtocol protocol, Readings readings, Matrix map, Matrix basis, double[] reach)
     {
         (Map, Basis, entries) = (map, basis, Packed.Length(basis.Columns));
+        this.protocol = protocol;
+        known = [.. readings.Change.Values.Index().Where(each => !double.IsNaN(each.Item)).Select(each => each.Index)];
         deviations =
         [
             .. Packed.Entries(basis.Columns).Select(e => 0.1 * Math.Sqrt(reach[e.I] * reach[e.J])),
@@ -37,7 +42,7 @@ internal sealed class TankChange
             .. Vectors.Filled(protocol.Electrodes, ContactDrift * map[0, 0]),
             .. Vectors.Filled(protocol.Channels, LeakChange * map[0, 0]),
         ];
-        Injection[] injections = [.. Injections(protocol, readings).Where(injection => injection.Values.Length > 0)];
+        Injection[] injections = [.. Injections(readings).Where(injection => injection.Values.Length > 0)];
         model = new MixedModel(injections, deviations, Vectors.Filled(injections[0].Sources.Length, 1e-3), passes: 3);
         drifts = Posterior(entries..);
     }
@@ -71,7 +76,7 @@ internal sealed class TankChange
     public (Matrix Unexplained, double Noise) Unexplained(Matrix fitted, Matrix currents)
     {
         double[] explained = model.Information.Times([.. Packed.Of(fitted), .. DriftsGiven(fitted)]);
-        DenseCholesky posterior = Posterior(..entries);
+        DenseCholesky posterior = Posterior(..entries, Gaps());
         double[] rest = posterior.Solve([.. explained[..entries].Zip(model.Pull, (part, all) => all - part)]);
 
         (int I, int J)[] wanted = Packed.Entries(currents.Columns);
@@ -79,12 +84,15 @@ internal sealed class TankChange
         foreach ((int k, (int i, int j)) in wanted.Index())
             Packed.Bilinear(currents.Column(i), currents.Column(j), forms.Row(k));
 
+        // The noise that reaches the estimate has the covariance (H + Λ)⁻¹H(H + Λ)⁻¹: none, where the fit fills a gap.
         // Symmetrising has already halved the variance of each entry.
-        double noise = Math.Sqrt(2 * posterior.Whiten(forms.Transpose()).Values.SumOfSquares() / wanted.Length);
+        Matrix gain = posterior.Solve(forms.Transpose());
+        double variance = Vectors.Dot(gain.Values, (model.Information.Slice(..entries, ..entries) * gain).Values);
+        double noise = Math.Sqrt(2 * Math.Max(0, variance) / wanted.Length);
         return (Packed.Unpack(forms.Times(rest), currents.Columns), noise);
     }
 
-    private IEnumerable<Injection> Injections(MeasurementProtocol protocol, Readings readings)
+    private IEnumerable<Injection> Injections(Readings readings)
     {
         var instrument = Instrument.Calibrate(protocol, Map, readings.Reference);
         Matrix change = protocol.Degrounded(readings.Change, readings.Change);
@@ -125,10 +133,28 @@ internal sealed class TankChange
         }
     }
 
-    /// <summary>The precision of some parameters when the others are known.</summary>
-    private DenseCholesky Posterior(Range part)
+    /// <summary>
+    /// A high precision on the parts of L that the known values do not reach. Unequal gains let a trace of them
+    /// through, and to read them from that would make a hundred times the noise.
+    /// </summary>
+    private Matrix Gaps()
     {
-        Matrix prior = MatrixForms.Diagonal([.. deviations[part].Select(d => 1 / (d * d))]);
+        (Matrix sensed, Matrix driven) =
+            (protocol.Pattern.TransposeTimes(Basis), protocol.Currents.TransposeTimes(Basis));
+        var design = new Matrix(known.Length, entries);
+        foreach ((int row, int k) in known.Index())
+            Packed.Bilinear(sensed.Row(k / protocol.Injections), driven.Row(k % protocol.Injections), design.Row(row));
+        Matrix normal = design.TransposeTimes(design);
+        double least = 1e-10 * normal.Values.Max();
+        Matrix unreached = least * DenseCholesky.Factor(normal.PlusDiagonal(_ => least)).Inverse(entries);
+        return model.Information.Slice(..entries, ..entries).Values.Max() * unreached.TransposeTimes(unreached);
+    }
+
+    /// <summary>The precision of some parameters when the others are known.</summary>
+    private DenseCholesky Posterior(Range part, Matrix? more = null)
+    {
+        Matrix prior = (more ?? new Matrix(deviations[part].Length, deviations[part].Length))
+            .PlusDiagonal(k => Math.Pow(deviations[part.Start.Value + k], -2));
         return DenseCholesky.Factor((model.Information.Slice(part, part) + prior).Stiffened());
     }
 

@@ -1,5 +1,6 @@
 using EitCluster.Fitting;
 using EitCluster.Forward;
+using EitCluster.Frames;
 using EitCluster.Geometry;
 using EitCluster.Imaging;
 using EitCluster.LinearAlgebra;
@@ -12,10 +13,13 @@ internal sealed class TankData
     /// <summary>Past this residual the reference is hardly a uniform tank as described.</summary>
     private const double PoorReference = 0.2;
 
+    /// <summary>With the reference this far from a uniform tank, only ratios mean anything.</summary>
+    private const double UnequalGains = 0.125;
+
     /// <summary>Of more patterns than this, those that reach the interior least are left to the noise.</summary>
     private const int MostCurrents = 32;
 
-    private readonly List<string> warnings = [];
+    private readonly Remarks warnings = [];
     private readonly EmptyTank tank;
     private readonly FitResult fit;
 
@@ -24,6 +28,13 @@ internal sealed class TankData
         MeasurementProtocol protocol = ProtocolCheck.Read(measurements, warnings);
         var nominal = EmptyTank.Nominal(measurements);
         var readings = Readings.Of(measurements, new NominalTank(protocol, nominal.Map), warnings);
+        if (!protocol.IsGrounded && new NominalTank(protocol, nominal.Map).Distance(readings.Reference) > UnequalGains)
+        {
+            warnings.Add($"a uniform tank misses the reference's values by {100 * readings.Uniformity.Misfit:F0}% on "
+                + "average, so only their ratios to it were used.");
+            readings = readings.AsRatios(protocol.Undriven(readings.Uniformity.Expected));
+        }
+
         (Frames, ValuesMissing) = (readings.Frames, readings.Change.Values.Count(double.IsNaN));
         ValuesUsed = readings.Change.Values.Length - ValuesMissing;
 
@@ -46,10 +57,11 @@ internal sealed class TankData
         Background = tank.Driven(currents);
         (Unexplained, Noise) = change.Unexplained(fitted, inBasis);
         Difference = inBasis.TransposeTimes(fitted * inBasis) + Unexplained;
-        warnings.AddRange(Doubts(covered.Columns));
+        foreach (string doubt in Doubts(covered.Columns))
+            warnings.Add(doubt);
     }
 
-    public IReadOnlyList<string> Warnings => warnings;
+    public IReadOnlyList<string> Warnings => [.. warnings];
 
     public Electrodes Electrodes => tank.Electrodes;
 

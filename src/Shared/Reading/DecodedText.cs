@@ -11,13 +11,13 @@ namespace EitCluster.Reading;
 /// </param>
 internal sealed record DecodedText(string Text, bool CodePageAssumed)
 {
+    private static Encoding CodePage => CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
+
     public static DecodedText Of(ReadOnlySpan<byte> bytes, string source)
     {
         Encoding? unicode = UnicodeForm(bytes);
-        string text = (unicode ?? CodePagesEncodingProvider.Instance.GetEncoding(1252)!).GetString(bytes);
-
-        // DOS programs end a file with Ctrl+Z, and some instruments pad it with zeros.
-        text = text.TrimStart('\uFEFF').TrimEnd('\u001A', '\0');
+        string text = (unicode ?? CodePage).GetString(bytes);
+        text = new string(WithoutPadding(text.TrimStart('\uFEFF')));
         if (text.Contains('\0'))
         {
             throw new InputException(bytes.StartsWith("PK"u8)
@@ -28,6 +28,20 @@ internal sealed record DecodedText(string Text, bool CodePageAssumed)
         // Two carriage returns come from writing CRLF through a stream that adds its own.
         return new DecodedText(text.Replace("\r\r\n", "\n").Replace("\r\n", "\n").Replace('\r', '\n'), unicode is null);
     }
+
+    /// <summary>The characters of a file that may be too long to hold, in the encoding that its start shows.</summary>
+    public static TextReader Reader(Stream file)
+    {
+        const int Judged = 1 << 15;
+        byte[] head = file.Head(Judged);
+
+        // The last letter may be cut in two.
+        int whole = head.Length < Judged ? head.Length : Array.FindLastIndex(head, b => b < 0x80) + 1;
+        return new StreamReader(file, UnicodeForm(head.AsSpan(0, whole)) ?? CodePage, true, 1 << 14, leaveOpen: true);
+    }
+
+    /// <summary>DOS programs end a file with Ctrl+Z, and some instruments pad it with zeros.</summary>
+    public static ReadOnlySpan<char> WithoutPadding(ReadOnlySpan<char> text) => text.TrimEnd("\u001A\0");
 
     private static Encoding? UnicodeForm(ReadOnlySpan<byte> bytes) => bytes switch
     {

@@ -3,25 +3,38 @@ namespace EitCluster.Reading;
 /// <summary>Loads a file that the user named, or says why it cannot be.</summary>
 internal static class InputFile
 {
-    public static byte[] Read(string path, int mostBytes)
+    public static byte[] Read(string path, int mostBytes) => Open(path, file =>
+    {
+        long length = file.CanSeek ? file.Length : 0;
+        return (length > mostBytes ? null : ReadUpTo(file, mostBytes, (int)length))
+            ?? throw new InputException($"{path}: the file is larger than the limit of {mostBytes >> 20} MiB.");
+    });
+
+    public static T Open<T>(string path, Func<Stream, T> read)
     {
         if (Directory.Exists(path))
             throw new InputException($"{path}: this is a folder. Name a file in it.");
         try
         {
-            // Excel holds its files open for writing, and a reader must allow that to get in.
-            using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
-            long length = file.CanSeek ? file.Length : 0;
-            return (length > mostBytes ? null : ReadUpTo(file, mostBytes, (int)length))
-                ?? throw new InputException($"{path}: the file is larger than the limit of {mostBytes >> 20} MiB.");
-        }
-        catch (Exception e) when (e is FileNotFoundException or DirectoryNotFoundException or ArgumentException)
-        {
-            throw new InputException($"{path}: there is no such file.{Likeness(path)}", e);
+            using FileStream file = Existing(path);
+            return read(file);
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException)
         {
             throw new InputException($"{path}: the file cannot be read. {e.Message}", e);
+        }
+    }
+
+    private static FileStream Existing(string path)
+    {
+        try
+        {
+            // Excel holds its files open for writing, and a reader must allow that to get in.
+            return new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+        }
+        catch (Exception e) when (e is FileNotFoundException or DirectoryNotFoundException or ArgumentException)
+        {
+            throw new InputException($"{path}: there is no such file.{Likeness(path)}", e);
         }
     }
 

@@ -1,6 +1,7 @@
-using EitCluster.Instruments;
-using EitCluster.LinearAlgebra;
+using System.Text.RegularExpressions;
+using EitCluster.Frames;
 using EitCluster.Reading.Arrays;
+using EitCluster.Reading.Devices;
 using EitCluster.Reading.StudyFiles;
 using EitCluster.Reading.Toml;
 using EitCluster.Shell;
@@ -15,8 +16,21 @@ internal sealed record MeasurementFile(string Title, Measurements Measurements)
         [""] = ["format", "title"],
         ["domain"] = ["shape", "radius"],
         ["electrodes"] = ArcReader.Keys,
-        ["data"] = ["currents", "pattern", "reference", "frames"],
+        ["protocol"] = ["skip", "measure_skip", "order", "driven", "check"],
+        ["data"] =
+            ["currents", "pattern", "reference", "frames", "reference_frames", "use_frames", "frequency", "series"],
     };
+
+    /// <summary>Whether a TOML file is one, and not a study.</summary>
+    public static bool Is(string path) => File.Exists(path) && new FileInfo(path).Length > 0 && Regex.IsMatch(
+        DecodedText.Of(InputFile.Read(path, Limits.TomlBytes), path).Text, @"(?im)^[ \t]*(\[ *data *\]|data *[.=])");
+
+    /// <summary>Whether a name stands for measured values, and not for a TOML file of either kind.</summary>
+    public static bool IsData(string name) =>
+        !Path.GetExtension(name).Equals(".toml", StringComparison.OrdinalIgnoreCase)
+        && (!File.Exists(name) ? Wildcards.AreIn(name) || ArrayFile.Split(name).Variable is not null
+            : new FileInfo(name).Length > 0
+                && !Regex.IsMatch(DataFile.Read(name, DeviceFile.Start), @"(?im)^\s*(\[+[a-z]+\]|(format|title) *=)"));
 
     public static MeasurementFile Read(string path, Action<string>? warn = null)
     {
@@ -28,67 +42,64 @@ internal sealed record MeasurementFile(string Title, Measurements Measurements)
         (double[] angles, double width) = ArcReader.Read(file["electrodes"]);
 
         // Every key is checked before any array is loaded.
-        Setting currents = data.Required("currents", "\"ref.mat:Injref\"");
-        Setting reference = data.Required("reference", "\"ref.mat:Uelref\"");
-        Setting frames = data.Required("frames", "[\"data1.mat:Uel\"]");
-        Setting[] frameFiles = frames.IsText ? [frames] : frames.Items("[\"data1.mat:Uel\"]");
-        if (frameFiles.Length == 0)
-            throw frames.Fault("is empty. Name at least one measurement of the tank with its targets.");
+        ProtocolSettings protocol = Protocol(file, angles.Length);
+        (FrameRange? before, FrameRange? used) = (Range(data["reference_frames"]), Range(data["use_frames"]));
+        if (before is not null && data["reference"] is { } both)
+            throw both.Fault("and reference_frames are both given. Keep one.");
+        Setting[] references = before is not null ? [] : Names(data["reference"] ?? throw data.Fault(
+            "reference is missing. Add it, as in reference = \"empty.mat\", or choose frames for it with "
+            + "reference_frames = [1, 20]."));
+        Setting[] frames = Names(data.Required("frames", "[\"run/*.eit\"]"));
 
-        StoredArray empty = ReadMatrix(reference);
+        var remarks = new Remarks();
+        var files = new FrameFiles(data["frequency"]?.Positive("It is in hertz."), remarks.Add);
         var measurements = new Measurements(
             radius,
             angles,
             width,
-            ReadMatrix(currents),
-            data["pattern"] is { } pattern ? ReadMatrix(pattern) : null,
-            empty,
-            ReadFrames(frameFiles, empty.Values.Values.Length));
-        foreach (string warning in file.Warnings)
+            data["currents"] is { } currents ? FrameFiles.Pattern(currents, remarks.Add) : null,
+            data["pattern"] is { } pattern ? FrameFiles.Pattern(pattern, remarks.Add) : null,
+            references.Length > 0 ? files.Read(references) : [],
+            files.Read(frames))
+        {
+            Protocol = protocol,
+            ReferenceFrames = before,
+            UseFrames = used,
+        };
+        foreach (string warning in file.Warnings.Concat(remarks))
             warn?.Invoke(warning);
         return new MeasurementFile(file.Title, measurements);
     }
 
-    private static StoredArray ReadMatrix(Setting name) =>
-        new(Source(name), ArrayFile.AsMatrix(Load(name), Source(name)));
-
-    private static List<StoredArray> ReadFrames(Setting[] names, int valuesPerFrame)
+    private static ProtocolSettings Protocol(TomlFile file, int electrodes)
     {
-        List<StoredArray> frames = [];
-        long values = 0;
-        foreach (Setting name in names)
+        (Section protocol, Section data) = (file["protocol"], file["data"]);
+        if (data["currents"] is not null && protocol.FirstOf("skip", "measure_skip") is { } skip)
+            throw skip.Fault("stands in place of currents and pattern under [data]. Keep one or the other.");
+        if (data["pattern"] is not null && protocol["measure_skip"] is { } measure)
+            throw measure.Fault("stands in place of pattern under [data]. Keep one or the other.");
+        return new ProtocolSettings(
+            protocol["skip"]?.Count(0, electrodes - 2),
+            protocol["measure_skip"]?.Count(0, electrodes - 2),
+            protocol["order"]?.OneOf<ValueOrder>(),
+            protocol["driven"]?.Flag(),
+            protocol["check"]?.Flag() ?? true)
         {
-            NumericArray array = Load(name);
-            if ((values += array.Values.Length) > Limits.ArrayValues)
-                throw name.Fault($"hold more than the limit of {Limits.ArrayValues:N0} numbers. Average some first.");
-            frames.AddRange(array.Shape.Length == 3
-                ? Pages(array, valuesPerFrame, name)
-                    .Select((page, k) => new StoredArray($"{Source(name)}, frame {k + 1}", page))
-                : [new StoredArray(Source(name), ArrayFile.AsMatrix(array, Source(name)))]);
-        }
-
-        return frames;
+            IsGiven = file.Root["protocol"] is not null,
+        };
     }
 
-    /// <summary>
-    /// Frames are stacked along the axis that leaves each as large as the reference. Should several do, it is the
-    /// slowest one, as is the custom: NumPy's first and MATLAB's last.
-    /// </summary>
-    private static IEnumerable<Matrix> Pages(NumericArray stack, int valuesPerFrame, Setting name)
+    private static Setting[] Names(Setting files) => files.IsText ? [files]
+        : files.Items("[\"data1.mat:Uel\"]") is [_, ..] names ? names
+        : throw files.Fault("is empty. Name at least one file of measurements.");
+
+    private static FrameRange? Range(Setting? frames)
     {
-        int[] axes = stack.ColumnMajor ? [2, 0, 1] : [0, 2, 1];
-        int axis = axes.FirstOrDefault(axis => stack.Values.Length / stack.Shape[axis] == valuesPerFrame, -1);
-        return axis >= 0
-            ? stack.Pages(axis)
-            : throw new InputException($"{Source(name)}: the array is {stack.ShapeText}, which is no stack of frames "
-                + $"of {valuesPerFrame:N0} values, as the reference has.");
+        if (frames is null)
+            return null;
+        (Setting first, Setting last) =
+            frames.IsList ? frames.Pair("[1, 20], the first and last frame") : (frames, frames);
+        int start = first.Count(1, int.MaxValue);
+        return new FrameRange(start, last.Count(start, int.MaxValue), frames.Fault("").Message.TrimEnd());
     }
-
-    private static NumericArray Load(Setting name)
-    {
-        (string file, string? variable) = ArrayFile.Split(name.Text());
-        return name.FromFile(file, path => ArrayFile.ReadArray(variable is null ? path : $"{path}:{variable}"));
-    }
-
-    private static string Source(Setting name) => $"{name.Owner!.File.Path}:{name.Node.Line}: {name.Text()}";
 }

@@ -1,3 +1,4 @@
+using EitCluster.Frames;
 using EitCluster.Imaging;
 using EitCluster.Instruments;
 using EitCluster.LinearAlgebra;
@@ -28,8 +29,9 @@ internal static class Challenge
     /// <summary>Level k loses every value whose injection or measurement touches electrodes 1 to 2(k − 1).</summary>
     public static Measurements AtLevel(int level, Measurements whole)
     {
+        (Matrix currents, Matrix pattern) = (whole.Currents!.Values, whole.Pattern!.Values);
         bool IsLost(int m, int j) => Enumerable.Range(0, 2 * (level - 1))
-            .Any(l => whole.Currents.Values[l, j] != 0 || whole.Pattern!.Values[l, m] != 0);
+            .Any(l => currents[l, j] != 0 || pattern[l, m] != 0);
         Matrix frame = whole.Frames[0].Values;
         Matrix reduced = Matrix.Create(frame.Rows, frame.Columns, (m, j) => IsLost(m, j) ? double.NaN : frame[m, j]);
         return whole with { Frames = [whole.Frames[0] with { Values = reduced }] };

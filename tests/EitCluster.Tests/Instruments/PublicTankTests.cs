@@ -6,11 +6,10 @@ namespace EitCluster.Tests.Instruments;
 
 public class PublicTankTests
 {
-    private static readonly string Folder = Path.Combine(Repository.Root, "..", "shared", "data");
-    private static readonly PublicTanks Data = new(Folder);
+    private static readonly PublicTanks Data = new(SharedDataAttribute.Folder);
 
     /// <summary>Each object's label, and its centre in tank radii as a model read it from the photograph.</summary>
-    [DataTheory]
+    [SharedData]
     [InlineData("2_3", 2, 0.42, 0.44, 2, 0.21, -0.42)]
     [InlineData("4_1", 2, -0.14, 0.68, 1, 0.24, -0.24)]
     [InlineData("4_4", 2, 0.48, -0.03, 1, 0.12, -0.44)]
@@ -29,7 +28,7 @@ public class PublicTankTests
             found.Label == label && (found.Outline.Centroid / 0.14).DistanceTo(centre) < 0.12;
     }
 
-    [DataTheory]
+    [SharedData]
     [InlineData(1)]
     [InlineData(7)]
     public void The_KTC2023_targets_are_found_with_all_electrodes_and_with_twelve_fewer(int level)
@@ -40,16 +39,6 @@ public class PublicTankTests
 
             Assert.Empty(tank.Warnings);
             Assert.InRange(Challenge.Score(Challenge.Labels(tank), Data.KtcTruth(target)), 0.85, 1);
-        }
-    }
-
-    [AttributeUsage(AttributeTargets.Method)]
-    private sealed class DataTheoryAttribute : TheoryAttribute
-    {
-        public DataTheoryAttribute()
-        {
-            if (!Directory.Exists(Folder))
-                Skip = "The public tank measurements are not in ../shared/data. See docs/tanks.md.";
         }
     }
 }

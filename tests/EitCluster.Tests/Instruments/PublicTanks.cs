@@ -1,4 +1,4 @@
-using EitCluster.Instruments;
+using EitCluster.Frames;
 using EitCluster.LinearAlgebra;
 using EitCluster.Reading.Arrays;
 
@@ -13,7 +13,7 @@ internal sealed class PublicTanks(string folder)
         double.RadiansToDegrees(0.025 / 0.14),
         Read("kit4/datamat_1_0.mat:CurrentPattern"),
         Read("kit4/datamat_1_0.mat:MeasPattern"),
-        Read("kit4/datamat_1_0.mat:Uel"),
+        [Read("kit4/datamat_1_0.mat:Uel")],
         [Read($"kit4/datamat_{target}.mat:Uel")]);
 
     public Measurements Ktc(int target, int level) => Challenge.AtLevel(level, new Measurements(
@@ -22,7 +22,7 @@ internal sealed class PublicTanks(string folder)
         5.625,
         Read("ktc2023/ref.mat:Injref"),
         Read("ktc2023/ref.mat:Mpat"),
-        Read("ktc2023/ref.mat:Uelref"),
+        [Read("ktc2023/ref.mat:Uelref")],
         [Unstacked(Read($"ktc2023/data{target}.mat:Uel"))]));
 
     public byte[] KtcTruth(int target) =>

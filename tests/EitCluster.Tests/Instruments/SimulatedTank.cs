@@ -1,7 +1,7 @@
 using EitCluster.FiniteElements;
 using EitCluster.Forward;
+using EitCluster.Frames;
 using EitCluster.Geometry;
-using EitCluster.Instruments;
 using EitCluster.LinearAlgebra;
 using EitCluster.LinearAlgebra.Sparse;
 using EitCluster.Meshing;
@@ -32,7 +32,8 @@ internal sealed record SimulatedTank(Matrix Currents, Matrix Pattern)
     /// <summary>Neighbours inject and neighbours measure.</summary>
     public static SimulatedTank Adjacent(int electrodes)
     {
-        Matrix pairs = Pairs(electrodes, Enumerable.Range(0, electrodes).Select(l => (l, (l + 1) % electrodes)));
+        Matrix pairs = MeasurementProtocol.Pairs(
+            electrodes, Enumerable.Range(0, electrodes).Select(l => (l, (l + 1) % electrodes)));
         return new SimulatedTank(pairs, pairs);
     }
 
@@ -42,13 +43,8 @@ internal sealed record SimulatedTank(Matrix Currents, Matrix Pattern)
         int[] even = [.. Enumerable.Range(0, 16).Select(k => 2 * k)];
         IEnumerable<(int, int)> injections = even.Select(l => (l, (l + 2) % 32))
             .Concat(even.Where(hub => hub % 8 == 0).SelectMany(hub => even.Where(l => l != hub).Select(l => (hub, l))));
-        return new SimulatedTank(Pairs(32, injections), Pairs(32, Enumerable.Range(0, 31).Select(l => (l, l + 1))));
-    }
-
-    public static Matrix Pairs(int electrodes, IEnumerable<(int Plus, int Minus)> pairs)
-    {
-        (int Plus, int Minus)[] all = [.. pairs];
-        return Matrix.Create(electrodes, all.Length, (l, j) => l == all[j].Plus ? 1 : l == all[j].Minus ? -1 : 0);
+        return new SimulatedTank(MeasurementProtocol.Pairs(32, injections),
+            MeasurementProtocol.Pairs(32, Enumerable.Range(0, 31).Select(l => (l, l + 1))));
     }
 
     public Measurements Measure(Target[] targets, int seed)
@@ -93,6 +89,6 @@ internal sealed record SimulatedTank(Matrix Currents, Matrix Pattern)
 
         return new Measurements(
             1, angles, 180.0 / Count, new StoredArray("currents", Currents), new StoredArray("pattern", Pattern),
-            Read("reference", empty), [.. Enumerable.Range(1, Frames).Select(k => Read($"frame {k}", filled))]);
+            [Read("reference", empty)], [.. Enumerable.Range(1, Frames).Select(k => Read($"frame {k}", filled))]);
     }
 }

@@ -1,5 +1,6 @@
 using EitCluster.Detection;
 using EitCluster.Forward;
+using EitCluster.Frames;
 using EitCluster.Geometry;
 using EitCluster.Imaging;
 using EitCluster.Instruments;
@@ -37,8 +38,8 @@ public class TankDataTests
     public void Averaging_frames_lowers_the_noise_that_their_scatter_shows()
     {
         SimulatedTank noisy = Adjacent with { Flaws = 0, Noise = 3e-3, Frames = 16 };
-        StoredArray quiet = (noisy with { Noise = 0 }).Measure(Pair, seed: 3).Reference;
-        Measurements many = noisy.Measure(Pair, seed: 3) with { Reference = quiet };
+        StoredArray quiet = (noisy with { Noise = 0 }).Measure(Pair, seed: 3).References[0];
+        Measurements many = noisy.Measure(Pair, seed: 3) with { References = [quiet] };
 
         TankData sixteen = AssertFindsPair(many), one = TankData.Prepare(many with { Frames = [many.Frames[0]] });
 
@@ -68,7 +69,8 @@ public class TankDataTests
     public void Electrodes_that_only_inject_or_only_measure_still_give_labels()
     {
         static Matrix Pairs(int first) =>
-            SimulatedTank.Pairs(24, Enumerable.Range(0, 12).Select(k => (first + 2 * k, (first + 2 * k + 2) % 24)));
+            MeasurementProtocol.Pairs(
+                24, Enumerable.Range(0, 12).Select(k => (first + 2 * k, (first + 2 * k + 2) % 24)));
 
         TankData tank = AssertFindsPair(new SimulatedTank(Pairs(0), Pairs(1)).Measure(Pair, seed: 6));
 
@@ -103,7 +105,7 @@ public class TankDataTests
     {
         Measurements empty = Adjacent.Measure([], seed: 8);
 
-        var tank = TankData.Prepare(empty with { Frames = [new("frame", factor * empty.Reference.Values)] });
+        var tank = TankData.Prepare(empty with { Frames = [new("frame", factor * empty.References[0].Values)] });
 
         Assert.Empty(tank.Fit().Found);
         Assert.Equal(1 / factor - 1, tank.ConductivityDrift, 1e-3);
@@ -120,7 +122,7 @@ public class TankDataTests
             Radius = 115,
             Currents = Times(1e-3, volts.Currents),
             Pattern = Times(50, volts.Pattern),
-            Reference = Times(5e7, volts.Reference),
+            References = [Times(5e7, volts.References[0])],
             Frames = [Times(5e7, volts.Frames[0])],
         });
 
@@ -149,7 +151,7 @@ public class TankDataTests
     {
         StoredArray Holed(StoredArray a) =>
             a with { Values = Matrix.Create(16, 16, (m, j) => missing(m, j) ? double.NaN : a.Values[m, j]) };
-        return whole with { Reference = Holed(whole.Reference), Frames = [Holed(whole.Frames[0])] };
+        return whole with { References = [Holed(whole.References[0])], Frames = [Holed(whole.Frames[0])] };
     }
 
     private static TankData AssertFindsPair(Measurements measurements)

@@ -1,5 +1,5 @@
 using System.Text;
-using EitCluster.Instruments;
+using EitCluster.Frames;
 using EitCluster.Reading;
 using EitCluster.Tests.Reading.Arrays;
 
@@ -28,7 +28,7 @@ public sealed class MeasurementFileTests : IDisposable
     {
         Directory.CreateDirectory(folder["arrays"]);
         folder.Write("arrays/currents.csv", "1,0,0\n-1,1,0\n0,-1,1\n0,0,-1\n");
-        foreach (string name in new[] { "v7.mat", "v73.mat", "stack.npy" })
+        foreach (string name in new[] { "v7.mat", "v73.mat" })
             File.Copy(BinaryArrayTests.Sample(name), folder["arrays/" + name]);
     }
 
@@ -42,21 +42,20 @@ public sealed class MeasurementFileTests : IDisposable
         Assert.Equal((0.115, 20, null), (tank.Radius, tank.ElectrodeWidth, tank.Pattern));
         Assert.Equal([90, 0, -90, -180], tank.ElectrodeAngles);
         Assert.Equal([1, 0, 0, -1, 1, 0, 0, -1, 1, 0, 0, -1], tank.Currents.Values.Values);
-        Assert.Equal((4 * tank.Reference.Values).Values, Assert.Single(tank.Frames).Values.Values);
+        Assert.Equal((4 * tank.References[0].Values).Values, Assert.Single(tank.Frames).Values.Values);
         Assert.EndsWith("tank.toml:12: arrays/v7.mat:Short", tank.Frames[0].Source);
     }
 
-    [Theory]
-    [InlineData("v7.mat:Stack")]
-    [InlineData("v73.mat:Stack")]
-    [InlineData("stack.npy")]
-    public void A_stack_gives_one_frame_for_each_page(string stack)
+    [Fact]
+    public void The_protocol_and_the_choice_of_frames_arrive_as_stated()
     {
-        Measurements tank = Read(Tank.Replace("v7.mat:Short", stack));
+        Measurements tank =
+            Read(Tank.Replace("currents = ", "use_frames = [2, 3] #").Replace("v7.mat:Short", "v7*.mat:Stack")
+            + "\n[protocol]\nskip = 1\norder = \"Rotating\"\ncheck = false");
 
-        Assert.Equal(
-            Enumerable.Range(1, 4).Select(k => (k * tank.Reference.Values).Values),
-            tank.Frames.Select(f => f.Values.Values));
+        Assert.Equal(new ProtocolSettings(1, null, ValueOrder.Rotating, null, false) { IsGiven = true }, tank.Protocol);
+        Assert.Equal((2, 3), (tank.UseFrames.First, tank.UseFrames.Last));
+        Assert.Equal(["v7.mat:Stack", "v73.mat:Stack"], tank.Frames.Select(frame => Path.GetFileName(frame.Source)));
     }
 
     [Theory]

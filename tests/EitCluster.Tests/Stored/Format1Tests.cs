@@ -1,6 +1,6 @@
 using System.Text.Json.Nodes;
+using EitCluster.Frames;
 using EitCluster.Geometry;
-using EitCluster.Instruments;
 using EitCluster.Reading;
 using EitCluster.Reading.Arrays;
 using EitCluster.Reading.StudyFiles;
@@ -90,7 +90,7 @@ public class Format1Tests
         Assert.Equal(Enumerable.Range(0, 16).Select(k => 90 - 22.5 * k), tank.ElectrodeAngles);
         Assert.Equal([1, -1, 0], new[] { 0, 1, 2 }.Select(electrode => tank.Currents.Values[electrode, 0]));
         Assert.Equal(tank.Currents.Values.Values, tank.Pattern.Values.Values);
-        Assert.Equal(0.0335602, tank.Reference.Values[0, 0]);
-        Assert.Equal([(16, 16), (16, 16)], tank.Frames.Select(frame => (frame.Values.Rows, frame.Values.Columns)));
+        Assert.Equal(0.0335602, tank.References[0].Values[0, 0]);
+        Assert.Equal([2, 16, 16], Assert.Single(tank.Frames).Array.Shape.Order());
     }
 }

@@ -1,148 +1,163 @@
+using System.Globalization;
+using System.Runtime.CompilerServices;
 using System.Text.RegularExpressions;
-using EitCluster.Imaging;
 using EitCluster.Shell;
 
 namespace EitCluster.Reading.Arrays;
 
 /// <summary>
-/// Finds the block of numbers in a text table, among its titles, headers, row labels and notes. Inside the block
+/// Finds the rows of numbers in a text table, among its titles, headers and notes, in one pass. Inside the table
 /// nothing is skipped: a cell is a number, is missing (NaN), or is an error.
 /// </summary>
-internal sealed partial class CsvReader(string source, char separator)
+internal sealed partial class CsvReader(string source, Expectation expected, CsvReader.Usual usual)
 {
-    public static NumericArray Read(ReadOnlySpan<byte> bytes, string source)
+    /// <summary>The dialect and the usual row are judged from so many characters, and at most so many rows.</summary>
+    private const int Sampled = 1 << 20, SampledRows = 2000;
+
+    private const int MostHeaders = 1000;
+
+    private readonly TextTable table = new(source, expected);
+    private readonly TextRow row = new();
+    private readonly HashSet<string> headers = [];
+
+    /// <summary>Why the last prose cannot stand inside the table, should more numbers follow.</summary>
+    private InputException? interruption;
+
+    /// <param name="separator">By default, whichever the text uses.</param>
+    public static NumericArray Read(TextReader text, string source, Expectation expected, char? separator = null)
     {
-        (List<TextRow> rows, char separator) = TextTable.Split(DecodedText.Of(bytes, source).Text, source);
-        return new CsvReader(source, separator).Read(rows);
+        string start = Start(text, out bool whole);
+        if (start.Contains('\0'))
+            throw new InputException($"{source}: this is not a text file, nor any other format that eit reads.");
+        (TextDialect dialect, start) =
+            separator is { } known ? (new TextDialect(known), start) : TextDialect.Of(start, source, expected);
+        Usual usual = Usual.Of(new TextScanner(TextReader.Null, source, start, dialect), whole, source);
+        return new CsvReader(source, expected, usual).Read(new TextScanner(text, source, start, dialect), dialect);
     }
 
-    private NumericArray Read(List<TextRow> rows)
+    private static string Start(TextReader text, out bool whole)
     {
-        List<TextRow> body = Body(rows);
-        (int first, int end) = Columns(body);
-        if (body.Count > 1 && HasNumberedHeader(body, first, end))
+        char[] start = new char[1 << 13];
+        int count = text.ReadBlock(start, 0, start.Length);
+        while (count == start.Length && count < Sampled)
         {
-            body.RemoveAt(0);
-            (first, end) = Columns(body);
+            Array.Resize(ref start, 2 * count);
+            count += text.ReadBlock(start, count, count);
         }
 
-        bool fractional = HasFractions(body);
-        while (end - first > 1 && IsNumbering([.. body.Select(row => row[first])], fractional))
-            first++;
-
-        CheckWidths(body, end);
-        CheckDecimalMarks(body, first, end);
-        double[] values = new double[body.Count * (end - first)];
-        for (int k = 0; k < values.Length; k++)
-            values[k] = Value(body[k / (end - first)], first + k % (end - first));
-        return new NumericArray([body.Count, end - first], values, ColumnMajor: false);
+        whole = count < start.Length;
+        return new string(whole ? DecodedText.WithoutPadding(start.AsSpan(0, count)) : start);
     }
 
-    /// <summary>The rows between the last title or header and the first note.</summary>
-    private List<TextRow> Body(List<TextRow> rows)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private NumericArray Read(TextScanner scanner, TextDialect dialect)
     {
-        TextRow[] numeric = [.. rows.Where(row => row.Numbers > 0).OrderBy(row => (row.Numbers, -row.Words))];
-        if (numeric.Length == 0)
-            throw new InputException($"{source}: the file holds no table of real numbers.");
-        TextRow typical = numeric[numeric.Length / 2];
-        bool IsProse(TextRow row) =>
-            row.Words > 0
-                && (2 * row.Numbers <= typical.Numbers || (row.Words > typical.Words && row.Words >= row.Numbers));
+        double blank = expected == Expectation.Pattern ? 0 : double.NaN;
+        while (scanner.NextRow())
+        {
+            var marks = row.Marks;
+            row.Read(scanner, table.Real, table.Imaginary, blank);
+            if (row.Numbers + row.Words.Count == 0)
+            {
+                // pandas writes a lone missing value as "".
+                if (usual.Cells == 1 && row.Cells == 1 && scanner.Text.Contains('"') && interruption is null)
+                    table.Keep(row, scanner.Line, width: 1);
+                else
+                    table.SkipEmpty(isGap: row.Cells >= Math.Max(2, usual.Cells) && interruption is null);
+            }
+            else if (row.Words.Count > 0 && IsProse(scanner))
+            {
+                row.Marks = marks;
+                table.SkipEmpty(isGap: false);
+            }
+            else
+            {
+                table.Keep(row, scanner.Line, interruption is null ? usual.Cells : throw interruption);
+            }
+        }
+
+        CheckDecimalMarks(dialect);
+        return table.ToArray(fractional: (row.Marks.Point ?? row.Marks.Comma) is not null);
+    }
+
+    private bool IsProse(TextScanner scanner)
+    {
+        (int numbers, int words) = (row.Numbers, row.Words.Count);
+        bool total = table.Rows > 0 && Aggregate().IsMatch(scanner.Text) && !Aggregate().IsMatch(usual.Text);
+        if (!total && 2 * numbers > usual.Numbers && (words <= usual.Words || words < numbers))
+            return false;
+        if (table.Rows == 0)
+        {
+            if (headers.Count < MostHeaders)
+                headers.Add(scanner.Text);
+            table.Head(row.Words, row.Cells);
+            if (CommonFactor().Match(scanner.Text) is { Success: true } factor)
+                table.Factor = double.Parse(factor.Groups[1].Value, CultureInfo.InvariantCulture);
+
+            // Such a row may be the first of the table, with cells at fault.
+            if (numbers > 0 && row.Cells == usual.Cells && row.FirstMarked < row.Cells && table.Notes.Count < 3)
+                table.Notes.Add($"line {scanner.Line}, \"{scanner.Text.Shortened(40)}\", was taken for a header.");
+            return true;
+        }
 
         // A program that prints in pages repeats the header.
-        int start = rows.FindIndex(row => !IsProse(row));
-        HashSet<string> headers = [.. rows[..start].Select(row => row.Text.ToString())];
-        List<TextRow> body = rows[start..(rows.FindLastIndex(row => !IsProse(row)) + 1)];
-        body.RemoveAll(row => IsProse(row) && headers.Contains(row.Text.ToString()));
-        if (body.Count > 1 && body[^1].Words > 0 && Aggregate().IsMatch(body[^1].Text.Span))
-            body.RemoveAt(body.Count - 1);
+        if (headers.Contains(scanner.Text) || interruption is not null)
+            return true;
+        bool isRow = numbers > 0 && row.Cells == usual.Cells;
+        if (total || isRow)
+            table.Notes.Add($"line {scanner.Line}, \"{scanner.Text.Shortened(40)}\", was left out as no row of data.");
+        interruption = isRow && !total
+            ? TextTable.NotANumber(source, row.Words[Math.Min(usual.Words, words - 1)])
+            : new InputException($"{source}:{scanner.Line}: \"{scanner.Text.Shortened()}\" stands between rows of "
+                + "numbers. Keep one table in a file, with no units or thousands separators.");
+        return true;
+    }
 
-        // A row of the usual length with some numbers in it is not a note: its other cells are at fault.
-        bool IsNote(TextRow row) => IsProse(row) && (row.Numbers == 0 || row.Cells.Length != typical.Cells.Length);
-        if (body.Find(IsNote) is { } note)
+    private void CheckDecimalMarks(TextDialect dialect)
+    {
+        if (row.Marks is ({ } point, { } comma, _))
         {
-            throw Fault(note, $"\"{note.Text.ToString().Shortened()}\" stands between rows of numbers. Keep "
-                + "one table in a file, with no units or thousands separators.");
+            throw new InputException(
+                $"{source}:{comma.Line}: \"{comma.Text}\" has a comma, but \"{point.Text}\" on line "
+                + $"{point.Line} has a point. Use one decimal mark throughout, and no thousands separators.");
         }
 
-        // Fortran and C programs often print the shape first.
-        bool statesShape = typical.Numbers > 2 && body[0] is { Numbers: 1 or 2, Words: 0 }
-            && body[0][0].Value == body.Count - 1;
-        return statesShape ? body[1..] : body;
-    }
-
-    /// <summary>From the first column that holds a number to just past the last.</summary>
-    private static (int First, int End) Columns(List<TextRow> body) => (
-        body.Min(row => Array.FindIndex(row.Cells, cell => cell.IsNumber)),
-        body.Max(row => Array.FindLastIndex(row.Cells, cell => cell.IsNumber)) + 1);
-
-    private static bool HasFractions(IEnumerable<TextRow> rows) =>
-        rows.Any(row => row.Cells.Any(cell => cell.Kind > CellKind.Plain));
-
-    /// <summary>As pandas writes: 0, 1, 2, … over the columns, after an empty corner if the rows have labels.</summary>
-    private static bool HasNumberedHeader(List<TextRow> body, int first, int end)
-    {
-        TextCell[] header = [.. body[0].Cells.Where(cell => cell.IsNumber)];
-        bool fractional = HasFractions(body.Skip(1));
-        bool overOneColumn = header is [{ Kind: CellKind.Plain, Value: 0 }] && end - first == 2
-            && !body[0][first].IsNumber && IsNumbering([.. body.Skip(1).Select(row => row[first])], fractional);
-        return overOneColumn || IsNumbering(header, fractional);
-    }
-
-    /// <summary>
-    /// Whether the cells count up from 0 or 1, or count frequencies: 1, 1, 2, 2. In a table of whole numbers a short
-    /// count could be chance.
-    /// </summary>
-    private static bool IsNumbering(TextCell[] cells, bool amongFractions)
-    {
-        bool Counts(Func<int, int> count) =>
-            cells.Index().All(c => c.Item.Kind == CellKind.Plain && c.Item.Value == count(c.Index));
-        return cells.Length >= (amongFractions ? 2 : 5)
-            && (Counts(i => i) || Counts(i => i + 1) || (cells.Length >= 4 && Counts(i => i / 2 + 1)));
-    }
-
-    private void CheckWidths(List<TextRow> body, int end)
-    {
-        if (body.All(row => row.Cells.Length >= end))
-            return;
-        IGrouping<int, TextRow> usual = body.GroupBy(row => row.Cells.Length).MaxBy(rows => rows.Count())!;
-        TextRow odd = body.First(row => row.Cells.Length != usual.Key);
-        throw Fault(odd, $"this row has {odd.Cells.Length} cells, but line {usual.First().Line} has {usual.Key}. "
-            + "Rows must be equally long: write NaN for a missing value, and do not use commas both in and between "
-            + "numbers.");
-    }
-
-    private void CheckDecimalMarks(List<TextRow> body, int first, int end)
-    {
-        IEnumerable<(TextRow Row, string Text)> Marked(CellKind kind) => body.SelectMany(row =>
-            Enumerable.Range(first, end - first).Where(j => row[j].Kind == kind).Select(j => (row, row.Typed(j))));
-
-        if (Marked(CellKind.DecimalComma).FirstOrDefault() is not ({ } row, var comma))
-            return;
-        if (Marked(CellKind.DecimalPoint).FirstOrDefault() is ({ } other, var point))
+        if (row.Marks is (_, { } doubtful, false) && dialect.Separator != ';')
         {
-            throw Fault(row, $"\"{comma}\" has a comma, but \"{point}\" on line {other.Line} has a point. "
-                + "Use one decimal mark throughout, and no thousands separators.");
-        }
-
-        if (separator != ';' && Marked(CellKind.DecimalComma).All(cell => Thousands().IsMatch(cell.Text)))
-        {
-            throw Fault(row, $"the comma in \"{comma}\" could be a decimal mark or a thousands separator. Use decimal "
-                + "points, and no thousands separators.");
+            throw new InputException($"{source}:{doubtful.Line}: the comma in \"{doubtful.Text}\" could be a decimal "
+                + "mark or a thousands separator. Use decimal points, and no thousands separators.");
         }
     }
-
-    private double Value(TextRow row, int column) =>
-        row[column].Kind == CellKind.Text || double.IsInfinity(row[column].Value)
-            ? throw Fault(row, $"\"{row.Typed(column).Shortened()}\" in column {column + 1} is not a finite real "
-                + "number. Write numbers with no units or thousands separators, and NaN for a missing value.")
-            : row[column].Value;
-
-    private InputException Fault(TextRow row, string cause) => new($"{source}:{row.Line}: {cause}");
 
     [GeneratedRegex(@"^\W*(total|sum|mean|average)\b", RegexOptions.IgnoreCase)]
     private static partial Regex Aggregate();
 
-    [GeneratedRegex(@"^[-+]?[1-9]\d{0,2},\d{3}$")]
-    private static partial Regex Thousands();
+    /// <summary>MATLAB displays a matrix below a line such as <c>1.0e-03 *</c>.</summary>
+    [GeneratedRegex(@"^\s*(1\.0e[-+][0-9]{2,3}) \*\s*$")]
+    private static partial Regex CommonFactor();
+
+    /// <summary>The median row of numbers.</summary>
+    /// <param name="Cells">0 if the lines are too long to tell.</param>
+    internal sealed record Usual(int Cells, int Numbers, int Words, string Text)
+    {
+        public static Usual Of(TextScanner sample, bool whole, string source)
+        {
+            (List<Usual> rows, var row, var unused) = ([], new TextRow(), new NumberList(source));
+            for (; rows.Count < SampledRows && sample.NextRow(); unused.Resize(0))
+            {
+                row.Read(sample, unused, unused, 0);
+                if (row.Numbers > 0)
+                    rows.Add(new Usual(row.Cells, row.Numbers, row.Words.Count, sample.Text));
+            }
+
+            if (rows.Count == 0)
+                throw new InputException($"{source}: the file holds no table of numbers.");
+            if (!whole && rows.Count <= 2)
+                return rows[0] with { Cells = 0 };
+            int cells = rows.CountBy(each => each.Cells).MaxBy(width => (width.Value, width.Key)).Key;
+            Usual[] sorted = [.. rows.OrderBy(each => (each.Numbers, -each.Words))];
+            Usual median = sorted[sorted.Length / 2];
+            return median with { Cells = rows.Count > 4 ? cells : median.Cells };
+        }
+    }
 }

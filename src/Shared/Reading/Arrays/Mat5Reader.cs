@@ -1,201 +1,187 @@
-using System.Buffers.Binary;
 using System.IO.Compression;
 using System.Text;
 
 namespace EitCluster.Reading.Arrays;
 
 /// <summary>
-/// Reads level-5 MAT files, which MATLAB writes with <c>-v6</c> and <c>-v7</c>. After its header such a file is a run
-/// of elements, each a type, a length and that many bytes. A variable is one element, perhaps compressed, that holds
-/// more of them: flags, dimensions, name, numbers.
+/// Reads level-5 MAT files, which MATLAB writes with <c>-v6</c> and <c>-v7</c>. A variable is one element, perhaps
+/// compressed, that holds more of them: flags, dimensions, name, and then numbers or further variables.
 /// </summary>
-internal sealed class Mat5Reader(string path, bool bigEndian)
+internal sealed class Mat5Reader(string path)
 {
-    public const int HeaderBytes = 128;
+    private const int HeaderBytes = 128, MostAxes = 64, LongestName = 256;
+    private const int CellClass = 1, StructClass = 2, SparseClass = 5, LastNumericClass = 15, OpaqueClass = 17;
+    private const int LogicalFlag = 0x200, ComplexFlag = 0x800;
 
-    private const int MatrixType = 14, CompressedType = 15;
-    private const int SparseClass = 5, LastNumericClass = 15, LogicalFlag = 0x200, ComplexFlag = 0x800;
+    /// <summary>A few bytes can claim a sparse matrix of any size.</summary>
+    private const int MostSparseEntries = 1 << 24;
 
-    /// <summary>Enough of a variable to hold its flags, dimensions and name.</summary>
-    private const int PreviewBytes = 1024;
+    private int described;
 
-    private const int MostVariables = 100_000;
-
-    public NumericArray Read(ReadOnlyMemory<byte> file, string? name)
-    {
-        List<MatVariable> variables = [];
-        ReadOnlyMemory<byte> rest = file[HeaderBytes..];
-        for (int count = 0; !rest.IsEmpty; count++)
+    /// <summary>A header ends with its version and the letters MI, as 16-bit words in the writer's order.</summary>
+    public static (int Number, bool BigEndian)? Version(byte[] head) =>
+        (head.Length < HeaderBytes ? default : head.AsSpan(HeaderBytes - 4, 4)) switch
         {
-            if (count == MostVariables)
-                throw new InputException($"{path}: it holds more than the limit of {MostVariables:N0} variables.");
-
-            // MATLAB keeps its objects' data in a variable with no name.
-            if (Describe(Take(ref rest)) is { Name: not "" } variable)
-                variables.Add(variable);
-        }
-
-        return MatVariable.Choose(variables, name, path).Read();
-    }
-
-    private MatVariable Describe(Element element)
-    {
-        ReadOnlyMemory<byte> start = element.Type switch
-        {
-            MatrixType => element.Data,
-            CompressedType => Inflate(element, Preview) is { Length: >= 8 } tagged ? tagged.AsMemory(8) : default,
-            _ => throw Damaged("something other than a variable stands where one should"),
+            [0, var number and (1 or 2), (byte)'I', (byte)'M'] => (number, false),
+            [var number and (1 or 2), 0, (byte)'M', (byte)'I'] => (number, true),
+            _ => null,
         };
-        Heading heading = TakeHeading(ref start);
-        bool isArray = heading.IsNumeric && heading.Shape.Any(length => length > 1);
-        return new MatVariable(heading.Name, isArray, () => ReadArray(element, heading));
-    }
 
-    private static byte[] Preview(Stream stream)
+    public static NumericArray Read(Stream file, string path, bool bigEndian, Func<Variable, NumericArray> choose)
     {
-        byte[] start = new byte[PreviewBytes];
-        return start[..stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false)];
-    }
-
-    private NumericArray ReadArray(Element element, Heading heading)
-    {
-        string source = $"{path}:{heading.Name}";
-        if (!heading.IsNumeric)
-            throw MatVariable.NotNumeric(source);
-        int[] shape = NumericArray.CheckedShape(heading.Shape, source);
-        int count = shape.Aggregate(1, (product, length) => product * length);
-
-        ReadOnlyMemory<byte> rest = element.Data;
-        if (element.Type == CompressedType)
-        {
-            // The shape bounds the size: at most an index, a real and an imaginary part and a column start for each
-            // entry. The slack is for a sparse matrix's spare room.
-            int most = (int)Math.Min(Limits.ArrayFileBytes, 32L * count + (1 << 20));
-            rest = Inflate(element, stream => InputFile.ReadUpTo(stream, most)) ?? throw new InputException(
-                $"{source}: it decompresses to more than the limit of {most:N0} bytes for an array of its shape.");
-            rest = Take(ref rest).Data;
-        }
-
-        TakeHeading(ref rest);
-        double[] values = heading.Class == SparseClass
-            ? TakeSparse(ref rest, shape, heading.IsLogical)
-            : TakeNumbers(ref rest, count);
-        if (values.Length != count)
-            throw Damaged($"{heading.Name} holds {values.Length:N0} numbers where its shape needs {count:N0}");
-        if (heading.IsComplex && TakeNumbers(ref rest, count).Any(imaginary => imaginary != 0))
-            throw NumericArray.Complex(source);
-        return new NumericArray(shape, values, ColumnMajor: true);
-    }
-
-    private double[] TakeSparse(ref ReadOnlyMemory<byte> rest, int[] shape, bool logical)
-    {
-        double[] rows = TakeNumbers(ref rest, Limits.ArrayValues);
-        double[] starts = TakeNumbers(ref rest, Limits.ArrayValues);
-
-        // MATLAB writes a logical matrix's entries as bytes, yet marks them as doubles. They are all 1.
-        double[] entries = logical ? [.. rows.Select(_ => 1.0)] : TakeNumbers(ref rest, Limits.ArrayValues);
-        bool sound = shape.Length == 2 && starts.Length == shape[1] + 1 && starts[0] == 0
-            && starts.Zip(starts[1..]).All(pair => pair.First <= pair.Second)
-            && starts[^1] <= Math.Min(rows.Length, entries.Length)
-            && rows.Take((int)starts[^1]).All(row => row >= 0 && row < shape[0]);
-        if (!sound)
-            throw Damaged("a sparse matrix's indices do not fit its shape");
-
-        double[] values = new double[shape[0] * shape[1]];
-        for (int column = 0; column < shape[1]; column++)
-        {
-            for (int k = (int)starts[column]; k < (int)starts[column + 1]; k++)
-                values[column * shape[0] + (int)rows[k]] = entries[k];
-        }
-
-        return values;
-    }
-
-    private Heading TakeHeading(ref ReadOnlyMemory<byte> rest)
-    {
-        const int OpaqueClass = 17, MostAxes = 64, LongestName = 256;
-        ReadOnlySpan<byte> flags = Take(ref rest).Data.Span;
-        int bits = flags.Length == 8 ? (int)Word(flags) : throw Damaged("a variable has no flags");
-
-        // Strings, tables and other objects have no dimensions.
-        long[] shape = (bits & 0xFF) == OpaqueClass ? [] : [.. TakeNumbers(ref rest, MostAxes).Select(x => (long)x)];
-        ReadOnlySpan<byte> name = Take(ref rest).Data.Span;
-        return name.Length <= LongestName
-            ? new Heading(bits, shape, Encoding.UTF8.GetString(name))
-            : throw Damaged("a variable has no name");
-    }
-
-    /// <summary>Whatever a variable's class, MATLAB stores its numbers in the smallest type that holds them.</summary>
-    private double[] TakeNumbers(ref ReadOnlyMemory<byte> rest, int most)
-    {
-        Element element = Take(ref rest);
-        string type = element.Type switch
-        {
-            1 => "i1",
-            2 => "u1",
-            3 => "i2",
-            4 => "u2",
-            5 => "i4",
-            6 => "u4",
-            7 => "f4",
-            9 => "f8",
-            12 => "i8",
-            13 => "u8",
-            _ => throw Damaged($"{element.Type} is not a type of number"),
-        };
-        return element.Data.Length / (type[1] - '0') <= most
-            ? BinaryNumbers.Decode(element.Data.Span, type, bigEndian)!
-            : throw Damaged("a variable holds more numbers than its shape needs");
-    }
-
-    private Element Take(ref ReadOnlyMemory<byte> rest)
-    {
-        if (rest.Length < 8)
-            throw Damaged("it ends too soon");
-
-        // An element of at most four bytes packs its length into the upper half of its type.
-        uint first = Word(rest.Span);
-        (uint type, uint length, int start) =
-            first > 0xFFFF ? (first & 0xFFFF, first >> 16, 4) : (first, Word(rest.Span[4..]), 8);
-        if (length > (start == 4 ? 4 : rest.Length - 8))
-            throw Damaged("it ends too soon");
-
-        // All but compressed elements are padded to a multiple of eight bytes.
-        var element = new Element(type, rest.Slice(start, (int)length));
-        int end = start + (int)length;
-        rest = rest[Math.Min(rest.Length, type == CompressedType ? end : (end + 7) & ~7)..];
-        return element;
-    }
-
-    private byte[]? Inflate(Element element, Func<Stream, byte[]?> read)
-    {
+        var reader = new Mat5Reader(path);
+        var elements = new Mat5Elements(file, HeaderBytes, file.Length, bigEndian, path);
+        List<Variable> variables = [];
+        UnpackedStream? open = null;
         try
         {
-            using var stream = new ZLibStream(new MemoryStream(element.Data.ToArray()), CompressionMode.Decompress);
-            return read(stream);
+            while (!elements.IsAtEnd)
+            {
+                Mat5Element element = elements.Take();
+                Mat5Elements owner = element.Type == Mat5Element.Compressed ? Unpacked(element) : elements;
+
+                // MATLAB keeps its objects' data in a variable with no name.
+                if (reader.Describe(owner, owner == elements ? element : owner.Take(), null, 0)
+                    is { Name: not "" } named)
+                    variables.Add(named);
+            }
+
+            return choose(Variable.Group("", path, () => variables));
         }
-        catch (Exception e) when (e is InvalidDataException or IOException)
+        finally
         {
-            throw Damaged("a variable does not decompress");
+            open?.Dispose();
+        }
+
+        // All read from the one file, so opening one closes the other, which starts again when it is next read.
+        Mat5Elements Unpacked(Mat5Element element)
+        {
+            UnpackedStream? contents = null;
+            contents = new UnpackedStream(() =>
+            {
+                if (open != contents)
+                    open?.Dispose();
+                (open, file.Position) = (contents, element.Start);
+                return new ZLibStream(file, CompressionMode.Decompress, leaveOpen: true);
+            });
+            return new Mat5Elements(contents, 0, long.MaxValue, bigEndian, path);
         }
     }
 
-    private uint Word(ReadOnlySpan<byte> bytes) =>
-        bigEndian ? BinaryPrimitives.ReadUInt32BigEndian(bytes) : BinaryPrimitives.ReadUInt32LittleEndian(bytes);
-
-    private InputException Damaged(string cause) =>
-        new($"{path}: the MAT file is damaged: {cause}. Save or copy it again.");
-
-    private readonly record struct Element(uint Type, ReadOnlyMemory<byte> Data);
-
-    private sealed record Heading(int Flags, long[] Shape, string Name)
+    /// <param name="name">Null at the top, where a variable has its own.</param>
+    private Variable Describe(Mat5Elements owner, Mat5Element element, string? name, int depth)
     {
-        public int Class => Flags & 0xFF;
+        if (element.Type != Mat5Element.Matrix)
+            throw owner.Damaged("something other than a variable stands where one should");
+        if (++described > Variable.MostInFile || depth > Variable.MostNested)
+            throw Variable.TooMany(path);
+        if (element.Length == 0)
+            return Variable.Refused(name ?? "", path, "the array is empty.");
 
-        public bool IsLogical => (Flags & LogicalFlag) != 0;
+        Mat5Elements parts = owner.Inside(element);
+        int flags =
+            parts.TakeNumbers(2) is { Count: 2 } words ? (int)words[0] : throw owner.Damaged("flags are missing");
 
-        public bool IsComplex => (Flags & ComplexFlag) != 0;
+        // Strings, tables and other objects have no dimensions.
+        long[] shape =
+            (flags & 0xFF) == OpaqueClass ? [] : [.. parts.TakeNumbers(MostAxes).ToArray().Select(x => (long)x)];
+        string own = Encoding.UTF8.GetString(parts.TakeBytes(LongestName)), full = name ?? own;
+        bool several = shape.Any(length => length != 1);
+        return (flags & 0xFF) switch
+        {
+            CellClass => Variable.Group(full, path, () => Cells(parts.Copy(), full, depth + 1), numbered: true),
+            StructClass => Variable.Group(full, path, () => Fields(parts.Copy(), full, several, depth + 1), several),
+            >= SparseClass and <= LastNumericClass =>
+                new Variable(full, shape, () => ReadArray(parts.Copy(), flags, shape, $"{path}:{full}")),
+            _ => Variable.NotNumeric(full, path),
+        };
+    }
 
-        public bool IsNumeric => Class is >= SparseClass and <= LastNumericClass;
+    private List<Variable> Cells(Mat5Elements parts, string name, int depth)
+    {
+        List<Variable> cells = [];
+        while (!parts.IsAtEnd)
+            cells.Add(Listed(Describe(parts, parts.Take(), $"{name}{{{cells.Count + 1}}}", depth)));
+        return cells;
+    }
+
+    private List<Variable> Fields(Mat5Elements parts, string name, bool several, int depth)
+    {
+        int width = parts.TakeNumbers(1) is { Count: 1 } length && length[0] is >= 1 and <= LongestName
+            ? (int)length[0]
+            : throw parts.Damaged("a struct has no names");
+        string[] fields =
+            [.. parts.TakeBytes(1 << 20).Chunk(width).Select(bytes => Encoding.UTF8.GetString(bytes).Split('\0')[0])];
+        List<Variable> structs = [];
+        while (!parts.IsAtEnd && fields.Length > 0)
+        {
+            string own = several ? $"{name}({structs.Count + 1})" : name;
+            List<Variable> members =
+                [.. fields.Select(field => Listed(Describe(parts, parts.Take(), $"{own}.{field}", depth)))];
+            if (!several)
+                return members;
+            structs.Add(Variable.Group(own, path, () => members));
+        }
+
+        return structs;
+    }
+
+    /// <summary>
+    /// Lists what is nested while the stream is there, since going back means unpacking it all again.
+    /// </summary>
+    private static Variable Listed(Variable variable)
+    {
+        variable.Members?.Invoke();
+        return variable;
+    }
+
+    private static NumericArray ReadArray(Mat5Elements parts, int flags, long[] claimed, string source)
+    {
+        int[] shape = NumericArray.CheckedShape(claimed, source);
+        int count = NumericArray.Size(shape);
+        Func<NumberList> take = (flags & 0xFF) == SparseClass
+            ? Sparse(parts, shape, (flags & LogicalFlag) != 0, source)
+            : () => parts.TakeNumbers(count);
+        NumberList Part() => take() is var part && part.Count == count
+            ? part
+            : throw parts.Damaged($"a variable holds {part.Count:N0} numbers where its shape needs {count:N0}");
+
+        var array = new NumericArray(shape, Part(), ColumnMajor: true)
+        {
+            Imaginary = (flags & ComplexFlag) != 0 ? Part() : null,
+        };
+        parts.Finish();
+        return array;
+    }
+
+    /// <summary>Takes the indices, and gives the way to take the real and then the imaginary parts.</summary>
+    private static Func<NumberList> Sparse(Mat5Elements parts, int[] shape, bool logical, string source)
+    {
+        if (NumericArray.Size(shape) > MostSparseEntries)
+            throw new InputException(
+                $"{source}: the sparse matrix is past the limit of {MostSparseEntries:N0} entries.");
+        double[] Take() => parts.TakeNumbers(MostSparseEntries).ToArray();
+        (double[] rows, double[] starts) = (Take(), Take());
+        return () =>
+        {
+            // MATLAB writes a logical matrix's entries as bytes, yet marks them as doubles. They are all 1.
+            double[] entries = logical ? [.. rows.Select(_ => 1.0)] : Take();
+            bool sound = shape.Length == 2 && starts.Length == shape[1] + 1 && starts[0] == 0
+                && starts.Zip(starts[1..]).All(pair => pair.First <= pair.Second)
+                && starts[^1] <= Math.Min(rows.Length, entries.Length)
+                && rows.Take((int)starts[^1]).All(row => row >= 0 && row < shape[0]);
+            if (!sound)
+                throw parts.Damaged("a sparse matrix's indices do not fit its shape");
+
+            var values = new NumberList(source);
+            values.Resize(shape[0] * shape[1]);
+            for (int column = 0; column < shape[1]; column++)
+            {
+                for (int k = (int)starts[column]; k < (int)starts[column + 1]; k++)
+                    values[column * shape[0] + (int)rows[k]] = entries[k];
+            }
+
+            return values;
+        };
     }
 }

@@ -2,11 +2,37 @@ using EitCluster.LinearAlgebra;
 
 namespace EitCluster.Reading.Arrays;
 
-/// <summary>A real array of any rank, in the order that its file holds it.</summary>
+/// <summary>An array of any rank, in the order that its file holds it.</summary>
+/// <param name="Real">The values, or their real parts.</param>
 /// <param name="ColumnMajor">The first index runs fastest, as in MATLAB and Fortran.</param>
-internal sealed record NumericArray(int[] Shape, double[] Values, bool ColumnMajor)
+internal sealed record NumericArray(int[] Shape, NumberList Real, bool ColumnMajor)
 {
+    /// <summary>Null for a real array.</summary>
+    public NumberList? Imaginary { get; init; }
+
+    /// <summary>What the reader dropped or picked, each as a clause that follows the file's name.</summary>
+    public IReadOnlyList<string> Notes { get; init; } = [];
+
+    /// <summary>The names over a table's columns, if it has one for each.</summary>
+    public IReadOnlyList<string> Header { get; init; } = [];
+
+    /// <summary>The same table, if empty rows or columns that were left out are missing values after all.</summary>
+    public IReadOnlyList<(int[] Shape, Func<NumericArray> Build)> WithGaps { get; init; } = [];
+
+    /// <summary>A copy of the real parts.</summary>
+    public double[] Values => Real.ToArray();
+
     public string ShapeText => string.Join('×', Shape);
+
+    /// <summary>How far apart neighbours along each axis are stored.</summary>
+    public int[] Strides => [.. Shape.Select((_, axis) => Size(ColumnMajor ? Shape[..axis] : Shape[(axis + 1)..]))];
+
+    public double this[int row, int column] => Real[ColumnMajor ? column * Shape[0] + row : row * Shape[1] + column];
+
+    public static NumericArray Of(Matrix matrix) =>
+        new([matrix.Rows, matrix.Columns], NumberList.Of(matrix.Values), ColumnMajor: false);
+
+    public static int Size(int[] shape) => shape.Aggregate(1, (product, length) => product * length);
 
     /// <summary>Checks a shape that a file claims, before anything is allocated for it.</summary>
     public static int[] CheckedShape(IReadOnlyList<long> claimed, string source)
@@ -21,8 +47,7 @@ internal sealed record NumericArray(int[] Shape, double[] Values, bool ColumnMaj
     public static InputException TooLarge(string source) =>
         new($"{source}: the array holds more than the limit of {Limits.ArrayValues:N0} numbers.");
 
-    public static InputException Complex(string source) =>
-        new($"{source}: the array is complex, and eit works with real conductivities. Save its real part.");
+    public NumericArray Noting(string note) => this with { Notes = [.. Notes, note] };
 
     /// <summary>The same values with at least two axes, and no axis of length 1 beyond those.</summary>
     public NumericArray Squeezed()
@@ -31,15 +56,7 @@ internal sealed record NumericArray(int[] Shape, double[] Values, bool ColumnMaj
         return this with { Shape = [.. axes, .. Enumerable.Repeat(1, Math.Max(0, 2 - axes.Length))] };
     }
 
-    /// <summary>An array with two axes.</summary>
-    public Matrix ToMatrix() => (this with { Shape = [.. Shape, 1] }).Pages(axis: 2).Single();
-
-    /// <summary>An array with three axes, as the matrices met along one of them.</summary>
-    public IEnumerable<Matrix> Pages(int axis)
-    {
-        int[] stride = ColumnMajor ? [1, Shape[0], Shape[0] * Shape[1]] : [Shape[1] * Shape[2], Shape[2], 1];
-        (int down, int across) = (axis == 0 ? 1 : 0, axis == 2 ? 1 : 2);
-        return Enumerable.Range(0, Shape[axis]).Select(page => Matrix.Create(
-            Shape[down], Shape[across], (i, j) => Values[page * stride[axis] + i * stride[down] + j * stride[across]]));
-    }
+    /// <summary>The real parts of an array with two axes.</summary>
+    public Matrix ToMatrix() =>
+        ColumnMajor ? Matrix.Create(Shape[0], Shape[1], (i, j) => this[i, j]) : new Matrix(Shape[0], Shape[1], Values);
 }

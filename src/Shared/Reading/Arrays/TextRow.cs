@@ -1,56 +1,75 @@
-using EitCluster.Imaging;
+using System.Runtime.CompilerServices;
+using System.Text.RegularExpressions;
 
 namespace EitCluster.Reading.Arrays;
 
-/// <summary>One line of a text table, cut into cells.</summary>
-internal sealed record TextRow(int Line, ReadOnlyMemory<char> Text, TextCell[] Cells)
+/// <summary>A cell as it was typed, and where it stands.</summary>
+internal sealed record Quote(int Line, int Column, string Text);
+
+/// <summary>
+/// What one row of a text table holds besides its numbers. One instance serves for every row in turn.
+/// </summary>
+internal sealed partial class TextRow
 {
-    /// <summary>The separator that stands for any run of white space.</summary>
-    public const char Spaces = ' ';
+    /// <summary>A row of more words than this is no row of numbers, so the rest need not be kept.</summary>
+    private const int MostWords = 1 << 16;
 
-    public int Numbers { get; } = Cells.Count(cell => cell.IsNumber);
+    public int Cells { get; private set; }
 
-    public int Words { get; } = Cells.Count(cell => cell.Kind == CellKind.Text);
+    public int Numbers { get; private set; }
 
-    public TextCell this[int column] =>
-        column < Cells.Length ? Cells[column] : new(default, CellKind.Empty, double.NaN);
+    /// <summary>From the first cell that holds a number to just past the last.</summary>
+    public (int First, int End) Span { get; private set; }
 
-    /// <summary>A separator inside double quotes belongs to its cell.</summary>
-    public static TextRow Split(int line, ReadOnlyMemory<char> text, char separator)
+    /// <summary>The cells that are neither empty nor finite numbers.</summary>
+    public List<Quote> Words { get; } = [];
+
+    /// <summary>The first column whose number has a decimal mark, or <see cref="int.MaxValue"/>.</summary>
+    public int FirstMarked { get; private set; }
+
+    /// <summary>The table's first numbers with each mark; a row that proves to be prose must not set them.</summary>
+    public (Quote? Point, Quote? Comma, bool CommaIsDecimal) Marks { get; set; }
+
+    /// <summary>
+    /// Appends every cell of the scanner's row to the lists; the second only from the first complex one.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Read(TextScanner scanner, NumberList real, NumberList imaginary, double blank)
     {
-        ReadOnlySpan<char> span = text.Span;
-        List<TextCell> cells = [];
-        bool quoted = false;
-        for (int start = 0, i = 0; i <= span.Length; i++)
+        (Cells, Numbers, Span, FirstMarked) = (0, 0, (int.MaxValue, 0), int.MaxValue);
+        for (Words.Clear(); scanner.NextCell();)
         {
-            bool touching = separator == Spaces && FollowsExponent(span[start..], i - start);
-            if (i < span.Length && !touching)
+            var cell = TextCell.Parse(scanner.Cell);
+            if (cell.Kind == CellKind.Empty && scanner.Cell.ContainsAny("[]{};") && !scanner.Cell.Contains('"'))
+                continue;
+            if (cell.IsNumber)
+                (Numbers, Span) = (Numbers + 1, (Math.Min(Span.First, Cells), Cells + 1));
+            if ((cell.Kind == CellKind.Text || double.IsInfinity(cell.Value)) && Words.Count < MostWords)
+                Words.Add(Quoted(scanner));
+            if (cell.Kind > CellKind.Plain)
+                Mark(cell.Kind, scanner);
+            if (cell.Imaginary != 0)
             {
-                quoted ^= span[i] == '"';
-                if (quoted || !(separator == Spaces ? char.IsWhiteSpace(span[i]) : span[i] == separator))
-                    continue;
+                imaginary.Resize(real.Count);
+                imaginary.Add(cell.Imaginary);
             }
 
-            if (TextCell.Parse(span, start..i) is var cell && (separator != Spaces || cell.Kind != CellKind.Empty))
-                cells.Add(cell);
-            start = touching ? i : i + 1;
+            real.Add(cell.Kind == CellKind.Empty ? blank : cell.Value);
+            Cells++;
         }
-
-        return new TextRow(line, text, [.. cells]);
     }
 
-    /// <summary>The most numbers that stand side by side.</summary>
-    public int LongestRun()
+    private Quote Quoted(TextScanner scanner) => new(scanner.Line, Cells, new string(scanner.Cell.Trim().Trim('"')));
+
+    private void Mark(CellKind kind, TextScanner scanner)
     {
-        (int longest, int run) = (0, 0);
-        foreach (TextCell cell in Cells)
-            longest = Math.Max(longest, run = cell.IsNumber ? run + 1 : 0);
-        return longest;
+        FirstMarked = Math.Min(FirstMarked, Cells);
+        if (kind == CellKind.DecimalPoint && Marks.Point is null)
+            Marks = Marks with { Point = Quoted(scanner) };
+        if (kind == CellKind.DecimalComma && !Marks.CommaIsDecimal)
+            Marks = (Marks.Point, Marks.Comma ?? Quoted(scanner), !Thousands().IsMatch(TextCell.Bare(scanner.Cell)));
     }
 
-    public string Typed(int column) => Text[Cells[column].Place].Trim().ToString().Trim('"');
-
-    /// <summary>In Fortran's fixed widths, a minus sign can take the space between two numbers.</summary>
-    private static bool FollowsExponent(ReadOnlySpan<char> text, int at) =>
-        at > 4 && text[(at - 4)..] is ['E' or 'D' or 'e' or 'd', '+' or '-', _, >= '0' and <= '9', '-', ..];
+    [GeneratedRegex(@"^[-+]?[1-9]\d{0,2},\d{3}$")]
+    private static partial Regex Thousands();
 }

@@ -1,87 +1,186 @@
+using System.Runtime.CompilerServices;
 using System.Text.RegularExpressions;
-using EitCluster.Imaging;
+using EitCluster.Shell;
 
 namespace EitCluster.Reading.Arrays;
 
-/// <summary>Cuts text into rows and cells, by whichever separator it uses.</summary>
-internal static partial class TextTable
+/// <summary>The rows of a text table as they arrive, and at the end the block of data among their labels.</summary>
+internal sealed partial class TextTable(string source, Expectation expected)
 {
-    private const int SampledLines = 40;
-    private const int SampledCharacters = 4096;
+    private const int MostGaps = 1 << 20;
 
-    // In order of preference: a comma may be a decimal mark, and spaces may pad any of the others.
-    private static readonly char[] Separators = ['\t', ';', '|', ',', TextRow.Spaces];
+    /// <summary>The first word in each column that has one.</summary>
+    private readonly Dictionary<int, Quote> words = [];
 
-    /// <summary>The rows that hold anything. Blank lines and comments are left out.</summary>
-    public static (List<TextRow> Rows, char Separator) Split(string text, string source)
+    /// <summary>For each empty row, the number of rows above it.</summary>
+    private readonly List<int> gaps = [];
+
+    private string[] header = [];
+    private int width;
+
+    // The first row is kept apart, since it may prove to be a header of numbers.
+    private Extent top, rest = new(0, int.MaxValue, int.MaxValue, 0, int.MaxValue);
+    private Quote[] topWords = [];
+
+    public NumberList Real { get; } = new(source);
+
+    public NumberList Imaginary { get; } = new(source);
+
+    public List<string> Notes { get; } = [];
+
+    public int Rows { get; private set; }
+
+    /// <summary>What all the numbers are to be multiplied by.</summary>
+    public double Factor { get; set; } = 1;
+
+    public static InputException NotANumber(string source, Quote cell) => new(
+        $"{source}:{cell.Line}: \"{cell.Text.Shortened()}\" in column {cell.Column + 1} is not a finite number. Write "
+        + "numbers with no units or thousands separators, and NaN for a missing value.");
+
+    public void Head(List<Quote> names, int cells)
     {
-        if (CellsAtMost(text) > Limits.ArrayValues)
-            throw NumericArray.TooLarge(source);
-        if (text.AsSpan().Count("\n# name: ") > 1)
-            throw new InputException($"{source}: this Octave text file holds several variables. Save it with -v7.");
+        gaps.Clear();
+        header = new string[cells];
+        names.ForEach(name => header[name.Column] = name.Text);
+    }
 
-        List<(int Number, ReadOnlyMemory<char> Text)> lines = [];
-        int number = 0;
-        foreach (Range line in text.AsSpan().Split('\n'))
+    /// <summary>Takes back the cells that were read since the last row that was kept.</summary>
+    public void SkipEmpty(bool isGap)
+    {
+        if (isGap && gaps.Count < MostGaps)
+            gaps.Add(Rows);
+        Real.Resize(Rows * width);
+        Imaginary.Resize(Math.Min(Imaginary.Count, Real.Count));
+    }
+
+    /// <param name="width">The usual number of cells, or 0 for this row's.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Keep(TextRow row, int line, int width)
+    {
+        var extent = new Extent(line, row.Cells, row.Span.First, row.Span.End, row.FirstMarked);
+        if (Rows == 0)
         {
-            number++;
-            if (!BlankOrComment().IsMatch(text.AsSpan(line)))
-                lines.Add((number, text.AsMemory(line)));
+            this.width = width == 0 ? row.Cells : width;
+            (top, topWords) = (extent, [.. row.Words]);
+        }
+        else
+        {
+            rest = extent.End > this.width ? throw Ragged(extent) : rest.With(extent);
+            foreach (Quote word in row.Words)
+                words.TryAdd(word.Column, word);
         }
 
-        char separator =
-            ChooseSeparator([.. lines.Take(SampledLines).Union(lines.TakeLast(SampledLines)).Select(l => l.Text)]);
-        List<TextRow> rows = Rows(separator);
-        if (separator == ',' && IsOneColumnOfDecimals(rows, source))
-            rows = Rows(separator = ';');
-        return (rows, separator);
-
-        List<TextRow> Rows(char at) =>
-            [.. lines.Select(l => TextRow.Split(l.Number, l.Text, at)).Where(row => row.Numbers + row.Words > 0)];
+        if (Rows == 0 && extent.End > this.width)
+            throw Ragged(extent);
+        Real.Resize(++Rows * this.width, double.NaN);
+        Imaginary.Resize(Math.Min(Imaginary.Count, Real.Count));
     }
 
-    private static int CellsAtMost(string text)
+    public NumericArray ToArray(bool fractional)
     {
-        int count = 0;
-        for (int i = 1; i < text.Length; i++)
+        if (Rows == 0)
+            throw new InputException($"{source}: the file holds no table of numbers.");
+        int skipped = Rows > 1 && IsHeader(fractional) ? 1 : 0;
+        Extent all = skipped == 1 ? rest : rest.With(top);
+        foreach (Quote word in skipped == 1 ? [] : topWords)
+            words[word.Column] = word;
+        (int first, int end) = (all.First, all.End);
+        if (all.Cells < end)
+            throw Ragged(all);
+        if (words.Values.Where(
+            word => (word.Column >= first && word.Column < end) || NumberWithUnit().IsMatch(word.Text))
+            .MinBy(word => (word.Line, word.Column)) is { } fault)
         {
-            bool startsGap = char.IsWhiteSpace(text[i]) && !char.IsWhiteSpace(text[i - 1]);
-            if (startsGap || text[i] is ',' or ';' or '|' or '\t' or '\n')
-                count++;
+            throw NotANumber(source, fault);
         }
 
-        return count;
+        Notes.AddRange(words.Values.Take(3).Select(word =>
+            $"column {word.Column + 1} holds text, such as \"{word.Text.Shortened(20)}\", and was left out."));
+        for (; end - first > 1 && IsIndex(first, skipped, all, fractional); first++)
+            Notes.Add($"column {first + 1} numbers the rows, and was left out.");
+        (int before, int after) =
+            (first == all.First && !words.ContainsKey(first - 1) ? Math.Min(1, first) : 0, Math.Min(1, width - end));
+        return Block(skipped, first, end)
+            .WithEmpty([.. gaps.Select(gap => gap - skipped).Where(gap => gap >= 0)], before, after);
     }
 
-    /// <summary>The right separator sets numbers side by side; a wrong one leaves them in lumps of text.</summary>
-    private static char ChooseSeparator(ReadOnlyMemory<char>[] lines)
+    /// <summary>Moves the block to the front of the lists, so that no second copy is made.</summary>
+    private NumericArray Block(int skipped, int first, int end)
     {
-        int Score(char separator) => lines.Sum(
-            line => TextRow.Split(0, line[..Math.Min(line.Length, SampledCharacters)], separator).LongestRun());
-        int[] scores = [.. Separators.Select(Score)];
-        return Separators.Where((_, i) => 2 * scores[i] > scores.Max()).FirstOrDefault(',');
+        (int rows, int columns) = (Rows - skipped, end - first);
+        foreach (NumberList part in Imaginary.Count > 0 ? (NumberList[])[Real, Imaginary] : [Real])
+        {
+            part.Resize(Rows * width);
+            for (int k = 0; (skipped > 0 || columns < width || Factor != 1) && k < rows * columns; k++)
+                part[k] = Factor * part[(k / columns + skipped) * width + first + k % columns];
+            part.Resize(rows * columns);
+        }
+
+        // R leaves out the name of the column of labels.
+        int shift = width - header.Length;
+        return new NumericArray([rows, columns], Real, ColumnMajor: false)
+        {
+            Imaginary = Imaginary.Count > 0 ? Imaginary : null,
+            Notes = Notes,
+            Header = shift is 0 or 1 && first >= shift
+                ? [.. header[(first - shift)..(end - shift)].Select(name => name ?? "")]
+                : [],
+        };
     }
 
-    /// <summary>The line 3,14 is one number or two. Its second part can tell: 05 and 5E-3 are no columns.</summary>
-    private static bool IsOneColumnOfDecimals(List<TextRow> rows, string source)
+    /// <summary>
+    /// pandas writes 0, 1, 2, … over the columns. Fortran and C programs often print the shape first.
+    /// </summary>
+    private bool IsHeader(bool fractional)
     {
-        TextRow[] numeric = [.. rows.Where(row => row.Words == 0)];
-        if (numeric.Length <= 2 || !numeric.All(row => WholeOrDecimal().IsMatch(row.Text.Span)))
-            return false;
-        return numeric.Any(row => row.Cells.Length == 1 || SurelyDecimal().IsMatch(row.Text.Span))
-            ? true
-            : throw new InputException(
-                $"{source}:{numeric[0].Line}: \"{numeric[0].Text}\" could be two numbers, or one with a decimal comma. "
-                + "Use decimal points, or separate columns with semicolons.");
+        int count = top.End - top.First;
+        bool overOneColumn = count == 1 && top.First == 1 && Real[1] == 0 && rest is { First: 0, End: 2 }
+            && Counts(width, width, Rows - 1, 2);
+        bool numbering = overOneColumn || Counts(top.First, 1, count, Least(top.FirstMarked < top.End, fractional));
+        bool shape = rest.End - rest.First > 2 && top is { Cells: 1 or 2, First: 0 } && Real[0] == Rows - 1;
+        if (numbering || shape)
+            Notes.Add($"line {top.Line} {(shape ? "states the shape" : "numbers the columns")}, and was left out.");
+        return numbering || shape;
     }
 
-    // A spreadsheet's errors, such as #N/A and #DIV/0!, are cells and not comments.
-    [GeneratedRegex(@"^\s*($|%|//|#(?!N/A|[A-Z/0]+[!?]))")]
-    private static partial Regex BlankOrComment();
+    private bool IsIndex(int column, int skipped, Extent all, bool fractional)
+    {
+        // Under an empty corner, even one number is an index. A list of electrode pairs often starts 1, 2, 3.
+        bool underCorner = skipped == 1 && column < top.First;
+        bool pairs = expected == Expectation.Pattern && all.End - column <= 3 && !underCorner
+            && (all.End - column == 2 || all.FirstMarked == column + 2);
+        int least = underCorner ? 1 : Least(all.FirstMarked <= column, fractional);
+        return !pairs && Counts(skipped * width + column, width, Rows - skipped, least);
+    }
 
-    [GeneratedRegex(@"^\s*([-+]?\d+(,\d+)?([eEdD][-+]?\d+)?|NaN|nan)\s*$")]
-    private static partial Regex WholeOrDecimal();
+    /// <summary>Among whole numbers, or written as reals, a short count could be chance.</summary>
+    private int Least(bool asReals, bool fractional) =>
+        asReals ? expected == Expectation.Table ? int.MaxValue : 4 : fractional ? 2 : 5;
 
-    [GeneratedRegex(@"^\s*-0,|,0\d|,\d+[eEdD]|,\d{7}")]
-    private static partial Regex SurelyDecimal();
+    /// <summary>Whether the cells count up from 0 or 1, or count frequencies: 1, 1, 2, 2.</summary>
+    private bool Counts(int first, int stride, int count, int least)
+    {
+        bool Follows(Func<int, int> number) =>
+            Enumerable.Range(0, count).All(k => Real[first + k * stride] == number(k));
+        return count >= least && (Follows(k => k) || Follows(k => k + 1) || (count >= 4 && Follows(k => k / 2 + 1)));
+    }
+
+    private InputException Ragged(Extent odd) => new(
+        $"{source}:{odd.Line}: this row has {odd.Cells} cells, but others have {width}. Rows must be equally long: "
+        + "write NaN for a missing value, and do not use commas both in and between numbers.");
+
+    /// <summary>Such a cell is data that went wrong, whereas a date or a time of day is a label.</summary>
+    [GeneratedRegex(@"^[-+−(]*(\d*[.,]\d+([eE][-+]?\d+)?|\d+[eE][-+]?\d+)[^\d]*$")]
+    private static partial Regex NumberWithUnit();
+
+    /// <summary>Of some rows: the shortest, the columns that hold numbers, and the first with a decimal mark.</summary>
+    private readonly record struct Extent(int Line, int Cells, int First, int End, int FirstMarked)
+    {
+        public Extent With(Extent row) => new(
+            row.Cells < Cells ? row.Line : Line,
+            Math.Min(Cells, row.Cells),
+            Math.Min(First, row.First),
+            Math.Max(End, row.End),
+            Math.Min(FirstMarked, row.FirstMarked));
+    }
 }

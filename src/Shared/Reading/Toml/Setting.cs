@@ -46,6 +46,8 @@ internal sealed record Setting(string Name, Node Node, Section? Owner)
         _ => throw MustBe("text in quotes"),
     };
 
+    public bool Flag() => Typed is "true" or "false" ? Typed == "true" : throw MustBe("true or false, with no quotes");
+
     public double Real() => Node.Value switch
     {
         Number { Value: var x } when !double.IsFinite(x) => throw MustBe("a finite number"),

@@ -26,6 +26,8 @@ public class BinaryArrayTests
     [InlineData("v6.mat:Sparse", 1)]
     [InlineData("v7.mat:a", 1)]
     [InlineData("v7.mat:Short", 4)]
+    [InlineData("v6.mat:Struct", 1)]
+    [InlineData("v73.mat:Struct.A", 1)]
     [InlineData("v73.mat:A", 1)]
     [InlineData("v73.mat:Single", 1)]
     [InlineData("v73.mat:Short", 4)]
@@ -67,19 +69,19 @@ public class BinaryArrayTests
     }
 
     [Theory]
-    [InlineData("v7.mat", "several arrays (A, Single, Short, Stack, Sparse, Complex). Name one, as in v7.mat:A")]
-    [InlineData("v73.mat", "several arrays (A, Short, Single, Stack)")]
+    [InlineData(
+        "v7.mat", "several arrays (A, Single, Short, Stack, Sparse, Complex, Struct.A). Name one, as in v7.mat:A")]
+    [InlineData("v73.mat", "several arrays (A, Complex, Short, Single, Stack, Struct.A)")]
     [InlineData("v7.mat:Singel", "Did you mean \"Single\"?")]
     [InlineData("v7.mat:Stack", "is 2×3×4, but a matrix is needed")]
     [InlineData("v7.mat:Complex", "is complex")]
     [InlineData("v73.mat:Complex", "is complex")]
     [InlineData("v7.mat:Note", "text")]
     [InlineData("v73.mat:Note", "text")]
-    [InlineData("v6.mat:Struct", "struct")]
-    [InlineData("v73.mat:Struct", "struct")]
+    [InlineData("v6.mat:Struct.B", "no variable \"Struct.B\"")]
     [InlineData("v7.mat:Empty", "is empty")]
     [InlineData("v73.mat:Empty", "is empty")]
-    [InlineData("plain.npy:A", "only a MAT file has variables")]
+    [InlineData("plain.npy:A", "one array and no variables")]
     [InlineData("absent.mat:A", "absent.mat: there is no such file")]
     public void What_is_not_one_real_matrix_is_refused_with_its_cause(string name, string cause) =>
         Assert.Contains(cause, Assert.Throws<InputException>(() => ArrayFile.Read(Sample(name))).Message);
@@ -104,14 +106,13 @@ public class BinaryArrayTests
     }
 
     [Theory]
-    [InlineData("float32-fortran.npy", null, 3000)]
+    [InlineData("float32-fortran.npy", "", 3000)]
     [InlineData("v6.mat", "Sparse", 3000)]
     [InlineData("v6.mat", "Stack", 1000)]
     [InlineData("v7.mat", "A", 2000)]
     [InlineData("v73.mat", "Stack", 300)]
-    public void Mutated_files_end_in_a_result_or_a_clear_error(string name, string? variable, int count) =>
-        Mutations.EndInResultOrClearError(
-            File.ReadAllBytes(Sample(name)), count, name, b => ArrayFile.Decode(b, name, variable));
+    public Task Mutated_files_end_in_a_result_or_a_clear_error(string name, string variable, int count) =>
+        Mutations.EndInResultOrClearErrorUnderMemoryCap(File.ReadAllBytes(Sample(name)), count, name, variable);
 
     private static byte[] BigEndianMat(byte[] element) => [.. new byte[124], 1, 0, .. "MI"u8, .. element];
 

@@ -32,6 +32,14 @@ public class CsvReaderTests
     [InlineData("2 3\n1.5 -0.002 3\n4 5.25 -6e-7")]
     [InlineData("[[1.5, -0.002, 3],\n [4, 5.25, -6e-7]]")]
     [InlineData(",,1.5,-0.002,3,volts\n,,4,5.25,-6e-7,volts")]
+    [InlineData("1.5 -0.002 3;\n4 5.25 -6e-7;\n")]
+    [InlineData("1.5, -0.002, 3;\n4, 5.25, -6e-7;")]
+    [InlineData("% saved\nL = [1.5, -0.002, 3; 4, 5.25, ...\n -6e-7];\n")]
+    [InlineData("L = [\n1.5 -0.002 3;\n4 5.25 -6e-7;\n];")]
+    [InlineData("L =\n\n   1.0e+00 *\n\n   1.5 -0.002 3\n   4 5.25 -6e-7")]
+    [InlineData("     [,1] [,2] [,3]\n[1,] 1.5 -0.002 3\n[2,] 4 5.25 -6e-7")]
+    [InlineData("     0      1   2\n0  1.5 -0.002   3\n1  4.0 5.25 -6e-7")]
+    [InlineData("(1.5+0j) (-2e-3-0j) (3+0j)\n(4+0j) (5.25+0j) (-6.0e-07-0.0e+00j)")]
     public void A_table_as_people_save_it_gives_the_clean_matrix(string text)
     {
         foreach (Encoding encoding in new[] { Encoding.UTF8, Encoding.Unicode })
@@ -77,11 +85,32 @@ public class CsvReaderTests
     [InlineData("1,5;2;3\n4;1.234;6", "L.csv:1: \"1,5\" has a comma, but \"1.234\" on line 2")]
     [InlineData("1,234\t2\t3\n4\t5\t6", "decimal mark or a thousands separator")]
     [InlineData("1,5\n2,25\n3,75", "could be two numbers")]
-    [InlineData("1+2i,3+1i\n1-1i,2+2i", "no table of real numbers")]
-    [InlineData("", "no table of real numbers")]
+    [InlineData("1.5,2,3.5V\n4,5,6.5V", "L.csv:1: \"3.5V\" in column 3")]
+    [InlineData("1+2i,3+1i\n1-1i,2+2i", "is complex")]
+    [InlineData("", "no table of numbers")]
     [InlineData("PK\u0003\u0004\0\0sheet", ".xlsx")]
     public void A_damaged_or_ambiguous_table_is_refused_with_its_cause(string text, string cause) =>
         Assert.Contains(cause, Assert.Throws<InputException>(() => Read(text)).Message);
+
+    [Fact]
+    public void A_factor_that_MATLAB_displays_above_a_matrix_is_applied() =>
+        Assert.Equal([1500, 2000, -500, 250], Read("  1.0e+03 *\n\n 1.5 2.0\n -0.5 0.25").Values);
+
+    [Theory]
+    [InlineData(300_000, 1)]
+    [InlineData(2, 200_000)]
+    public void Long_files_and_long_lines_take_little_more_than_their_numbers(int rows, int columns)
+    {
+        byte[] text = Encoding.ASCII.GetBytes(string.Concat(Enumerable.Range(0, rows * columns)
+            .Select(k => $"{k}.5{((k + 1) % columns == 0 ? "\r\n" : ", ")}")));
+
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        NumericArray table = ArrayFile.Decode(text, "long.csv");
+
+        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 8 * rows * columns + (40 << 20));
+        Assert.Equal([rows, columns], table.Shape);
+        Assert.True(table.Values.SequenceEqual(Enumerable.Range(0, rows * columns).Select(k => k + 0.5)));
+    }
 
     [Fact]
     public void Written_numbers_read_back_to_the_same_bits()
@@ -107,5 +136,6 @@ public class CsvReaderTests
         }
     }
 
-    private static Matrix Read(string text) => ArrayFile.Decode(Encoding.UTF8.GetBytes(text), "L.csv").ToMatrix();
+    private static Matrix Read(string text) =>
+        ArrayFile.AsMatrix(ArrayFile.Decode(Encoding.UTF8.GetBytes(text), "L.csv"), "L.csv");
 }

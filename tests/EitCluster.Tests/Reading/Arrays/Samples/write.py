@@ -23,6 +23,12 @@ others = {"Sparse": scipy.sparse.csc_matrix(a), "Complex": a + 1j, "Note": "tank
 scipy.io.savemat("v6.mat", arrays | others)
 scipy.io.savemat("v7.mat", arrays | others, do_compression=True)
 
+scipy.io.savemat("v4.mat", {"t": np.arange(3.0), "A": a, "Note": "tank"}, format="4")
+cells = np.empty(2, object)
+cells[:] = [a, 2 * a]
+frames = np.array([("data", a), ("data", 2 * a)], [("type", object), ("meas", object)])
+scipy.io.savemat("nested.mat", {"run": {"n": 3, "tank": {"A": a}}, "cells": cells, "frames": frames}, do_compression=True)
+
 with h5py.File("v73.mat", "w", userblock_size=512) as file:
     for name, array in arrays.items():
         file.create_dataset(name, data=array.T, compression="gzip" if name == "Stack" else None)

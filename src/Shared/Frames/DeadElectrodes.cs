@@ -1,7 +1,7 @@
 using EitCluster.Imaging;
 using EitCluster.LinearAlgebra;
 
-namespace EitCluster.Instruments;
+namespace EitCluster.Frames;
 
 /// <summary>
 /// Finds electrodes that read or carry nothing sensible. An object in the tank changes a broad stretch of

@@ -1,21 +1,26 @@
+using EitCluster.Forward;
+using EitCluster.Frames;
+using EitCluster.Imaging;
 using EitCluster.Instruments;
 using EitCluster.LinearAlgebra;
+using EitCluster.Tests.Instruments;
 using static EitCluster.Tests.Detection.Phantoms;
 
-namespace EitCluster.Tests.Instruments;
+namespace EitCluster.Tests.Frames;
 
 /// <summary>What users get wrong most, on a tank with 16 measurements and 24 injections.</summary>
 public class ReadingsTests
 {
     private static readonly SimulatedTank Tank = SimulatedTank.Adjacent(16) with
     {
-        Currents = SimulatedTank.Pairs(16, Enumerable.Range(0, 24).Select(j => (j % 16, (j + (j < 16 ? 1 : 8)) % 16))),
+        Currents =
+            MeasurementProtocol.Pairs(16, Enumerable.Range(0, 24).Select(j => (j % 16, (j + (j < 16 ? 1 : 8)) % 16))),
     };
 
     private static readonly Measurements Sound = Tank.Measure([new(Round(0.4, 0.3, 0.25), 1e-4)], seed: 1);
     private static readonly Matrix Map = EmptyTank.Nominal(Sound).Map;
 
-    private readonly List<string> warnings = [];
+    private readonly Remarks warnings = [];
 
     private static Matrix Frame => Sound.Frames[0].Values;
 
@@ -44,6 +49,7 @@ public class ReadingsTests
     [InlineData("transposed", "is transposed")]
     [InlineData("row by row", "stored row by row")]
     [InlineData("negated", "opposite sign")]
+    [InlineData("rotating", "rotating order")]
     public void What_can_mean_only_one_thing_is_put_right_with_a_warning(string mistake, string warning)
     {
         Readings readings = Read(Spoilt(mistake));
@@ -54,10 +60,8 @@ public class ReadingsTests
 
     [Theory]
     [InlineData("cropped", "the shape is 15×24, but 16 measurements × 24 injections")]
-    [InlineData("magnitudes", "magnitudes without signs")]
-    [InlineData("reversed", "measurement order is reversed")]
-    [InlineData("shifted", "order is shifted")]
-    [InlineData("rotating", "order rotates with the injection")]
+    [InlineData("reversed", "in reversed order")]
+    [InlineData("shifted", "shifted by 1")]
     [InlineData("shuffled", "another measurement order")]
     [InlineData("difference", "voltages and not differences")]
     [InlineData("millivolts", "same unit")]
@@ -72,16 +76,19 @@ public class ReadingsTests
     }
 
     [Fact]
-    public void Magnitudes_of_adjacent_injections_are_refused_unless_all_values_share_one_sign()
+    public void Magnitudes_get_their_signs_wherever_an_object_cannot_turn_them()
     {
-        Matrix Magnitudes(Matrix values, Func<int, int, bool> known) =>
-            Matrix.Create(16, 24, (m, j) => j < 16 && known(m, j) ? Math.Abs(values[m, j]) : double.NaN);
+        var waves = new SimulatedTank(CurrentPatterns.Trigonometric(16).Slice(.., ..6), Tank.Pattern) { Flaws = 0 };
+        Measurements exact = waves.Measure([new(Round(0.4, 0.3, 0.25), 1e-4)], seed: 1);
+        (Matrix signed, Matrix empty) = (exact.Frames[0].Values, exact.References[0].Values);
+        exact = exact with { Frames = [new("frame", Matrix.Create(16, 6, (m, j) => Math.Abs(signed[m, j])))] };
 
-        var refusal = Assert.Throws<InputException>(() => Read(Magnitudes(Frame, (_, _) => true)));
-        Readings undriven = Read(Magnitudes(Frame, (m, j) => (m - j + 17) % 16 > 2));
+        Matrix change = Readings.Of(exact, new NominalTank(ProtocolCheck.Read(exact, warnings), Map), warnings).Change;
 
-        Assert.Contains("magnitudes without signs", refusal.Message);
-        Assert.Equal(Read(Frame).Change[8, 0], undriven.Change[8, 0]);
+        Assert.Contains("holds magnitudes", Assert.Single(warnings));
+        Assert.All(
+            change.Values.Zip((signed - empty).Values), pair => Assert.True(!(Math.Abs(pair.First - pair.Second) > 0)));
+        Assert.InRange(change.Values.Count(double.IsNaN), 1, 47);
     }
 
     [Fact]
@@ -89,7 +96,7 @@ public class ReadingsTests
     {
         Measurements good = (Tank with { Flaws = 0.2 }).Measure([new(Round(0.4, 0.3, 0.25), 1e-4)], seed: 1);
 
-        Read(good.Reference.Values, reference: good.Frames[0].Values);
+        Read(good.References[0].Values, reference: good.Frames[0].Values);
 
         Assert.Contains("swapped", Assert.Single(warnings));
     }
@@ -108,7 +115,7 @@ public class ReadingsTests
     {
         string Refusal(Matrix currents) =>
             Assert.Throws<InputException>(() => ProtocolCheck.Read(WithCurrents(currents), warnings)).Message;
-        Matrix star = SimulatedTank.Pairs(16, Enumerable.Range(0, 16).Select(j => (0, Math.Max(j, 1))));
+        Matrix star = MeasurementProtocol.Pairs(16, Enumerable.Range(0, 16).Select(j => (0, Math.Max(j, 1))));
         Matrix sources = Matrix.Create(16, 24, (l, j) => Math.Max(0, Tank.Currents[l, j]));
 
         Assert.Contains("do not sum to zero", Refusal(sources));
@@ -134,7 +141,7 @@ public class ReadingsTests
             _ => Tank.Currents[5, j] != 0 ? 1e-3 * random.NextDouble() : values[m, j],
         });
 
-        Readings readings = Read(Dead(Frame), Dead(Sound.Reference.Values));
+        Readings readings = Read(Dead(Frame), Dead(Sound.References[0].Values));
 
         Assert.StartsWith("electrode 6 seems dead in the reference", Assert.Single(warnings));
         Assert.All([readings.Change[4, 10], readings.Change[10, 5]], value => Assert.Equal(double.NaN, value));
@@ -149,7 +156,7 @@ public class ReadingsTests
     {
         Measurements measured = Tank.Measure([new(Round(x, 0, radius), ratio)], seed: 2);
 
-        Read(measured.Frames[0].Values, measured.Reference.Values);
+        Read(measured.Frames[0].Values, measured.References[0].Values);
 
         Assert.Empty(warnings);
     }
@@ -172,19 +179,23 @@ public class ReadingsTests
         "row by row" => new Matrix(16 * 24, 1, Frame.Values),
         "negated" => -1 * Frame,
         "cropped" => Frame.Slice(1.., ..),
-        "magnitudes" => Matrix.Create(16, 24, (m, j) => Math.Abs(Frame[m, j])),
         "reversed" => Matrix.Create(16, 24, (m, j) => Frame[15 - m, j]),
         "shifted" => Matrix.Create(16, 24, (m, j) => Frame[(m + 1) % 16, j]),
         "rotating" => Matrix.Create(16, 24, (m, j) => Frame[(m + j) % 16, j]),
         "shuffled" => Matrix.Create(16, 24, (m, j) => Frame[(5 * m + 3) % 16, j]),
-        "difference" => Frame - Sound.Reference.Values,
+        "difference" => Frame - Sound.References[0].Values,
         "millivolts" => 1000 * Frame,
         "zeros" => 0 * Frame,
         _ => double.NaN * Frame,
     };
 
     private Readings Read(Matrix frame, Matrix reference = null) => Readings.Of(
-        Sound with { Reference = new("empty", reference ?? Sound.Reference.Values), Frames = [new("frame", frame)] },
+        Sound with
+        {
+            References = [new("empty", reference ?? Sound.References[0].Values)],
+            Frames =
+            [new("frame", frame)]
+        },
         new NominalTank(ProtocolCheck.Read(Sound, warnings), Map),
         warnings);
 }

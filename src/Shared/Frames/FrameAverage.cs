@@ -1,7 +1,7 @@
 using EitCluster.Imaging;
 using EitCluster.LinearAlgebra;
 
-namespace EitCluster.Instruments;
+namespace EitCluster.Frames;
 
 /// <summary>Frames averaged value by value, each over the frames that have it.</summary>
 /// <param name="Mean">NaN where no frame has a value.</param>
@@ -9,12 +9,14 @@ namespace EitCluster.Instruments;
 /// <param name="Scatter">The variance between frames; NaN where fewer than two have the value.</param>
 internal sealed record FrameAverage(Matrix Mean, int[] Counts, double[] Scatter)
 {
-    public static FrameAverage Of(IReadOnlyList<Matrix> frames)
+    public static FrameAverage Of(IEnumerable<Matrix> frames)
     {
-        var mean = new Matrix(frames[0].Rows, frames[0].Columns);
-        (int[] counts, double[] squares) = (new int[mean.Values.Length], new double[mean.Values.Length]);
+        (Matrix mean, int[] counts, double[] squares) = (new(0, 0), [], []);
         foreach (Matrix frame in frames)
         {
+            if (counts.Length == 0)
+                (mean, counts, squares) =
+                    (new(frame.Rows, frame.Columns), new int[frame.Values.Length], new double[frame.Values.Length]);
             for (int k = 0; k < counts.Length; k++)
             {
                 if (double.IsNaN(frame.Values[k]))
