@@ -8,6 +8,11 @@ COPY . .
 RUN deploy/publish.sh "" /opt/eit
 
 FROM mcr.microsoft.com/dotnet/runtime-deps:10.0
+# Gmsh meshes 3-D shapes for the coordinator. Workers never need it: --build-arg PROGRAMS= leaves it out.
+ARG PROGRAMS=gmsh
+RUN if [ -n "$PROGRAMS" ]; then \
+      apt-get update && apt-get install -y --no-install-recommends $PROGRAMS && rm -rf /var/lib/apt/lists/*; \
+    fi
 COPY --from=build /opt/eit /opt/eit
 ENV PATH=/opt/eit:$PATH
 USER 1654

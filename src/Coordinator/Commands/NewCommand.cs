@@ -64,6 +64,7 @@ internal static class NewCommand
         if (Path.Exists(path))
             throw new InputException($"{path} exists already, and was left as it is. Choose another name.");
         Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
+        ExampleMeshes.WriteBeside(path, text);
         using var file = new FileStream(path, FileMode.CreateNew);
         file.Write(Encoding.UTF8.GetBytes(text));
     }

@@ -15,14 +15,29 @@ internal static partial class StudyCommentary
 
     private const string AboutPixels = """
         # Each [[pixel]] is a part of the anomaly with a conductivity of its own, independent of the others.
-        # Pixels lie inside the domain, and may touch but not overlap. Angles are degrees, counter-clockwise from +x.
-        #
+        # Pixels lie inside the domain. They may touch, or lie one inside another, but not overlap otherwise.
+        # A [[background]] takes the same keys, for a part whose conductivity is a known number.
+        """;
+
+    private const string AboutFlatShapes = """
         #   shape "disk"        center, radius
         #   shape "ellipse"     center, semi_axes = [a, b], angle
         #   shape "rectangle"   min, max (the lower left and upper right corners)
         #   shape "polygon"     vertices = [[x, y], ...]
         #   shape "sector"      center, radii = [inner, outer], angles = [from, to]
-        #
+        # Angles are degrees, counter-clockwise from +x.
+        """;
+
+    private const string AboutSolids = """
+        #   shape "ball"        center, radius
+        #   shape "ellipsoid"   center, semi_axes = [a, b, c], angles = [about x, about y, about z], in degrees
+        #   shape "box"         min, max (opposite corners)
+        #   shape "cylinder"    center = [x, y], radius, z = [bottom, top]
+        #   shape "polygon"     vertices = [[x, y], ...], z = [bottom, top]; any flat shape makes a prism so
+        # Shapes are meshed by Gmsh. In a mesh of your own, each part names a physical volume as its region.
+        """;
+
+    private const string AboutLaws = """
         # The conductivity is the value itself, not its offset from the background. It is a number, or one of
         #   { law = "uniform", min = 9, max = 11 }
         #   { law = "lognormal", mean = 5, sd = 1.5 }, or with mu and sigma of the logarithm
@@ -49,8 +64,19 @@ internal static partial class StudyCommentary
         ("[noise]", "cutoff", "7", "singular values kept; by default derived from the level"),
     ];
 
+    /// <summary>What takes the place of a key's entry in three dimensions.</summary>
+    private static readonly Dictionary<string, (string Key, string Example, string Meaning)> InSpace = new()
+    {
+        ["count"] = ("rings", "[{ count = 16, z = 0 }]", "electrodes, in place of the spherical harmonics"),
+        ["nodes"] = ("tolerance", "1e-4", "the relative error of L that the mesh may leave"),
+        ["frequencies"] = ("frequencies", "9", "the spherical harmonics' highest degree"),
+        ["grid"] = ("grid", "48", "voxels along each side of the images"),
+    };
+
     public static string Annotate(string study)
     {
+        bool solid = Solid().IsMatch(study);
+
         // Cut before each heading: first what precedes all sections, then the settings, then the pixels.
         string[] parts = BeforeHeading().Split(study.ReplaceLineEndings("\n"));
         int firstPixel = Array.FindIndex(parts, part => part.Contains("[[pixel]]"));
@@ -60,20 +86,23 @@ internal static partial class StudyCommentary
             int at = settings.FindIndex(
                 part => part.Split('\n').Any(line => line.StartsWith(section, StringComparison.Ordinal)));
             if (at < 0)
-                settings.Add(Explained($"# {section}", section));
+                settings.Add(Explained($"# {section}", section, solid));
             else
-                settings[at] = Explained(settings[at], section);
+                settings[at] = Explained(settings[at], section, solid);
         }
 
-        string[] annotated = [Preface, parts[0], .. settings, AboutPixels, .. parts[firstPixel..]];
+        string about = string.Join("\n#\n", AboutPixels, solid ? AboutSolids : AboutFlatShapes, AboutLaws);
+        string[] annotated = [Preface, parts[0], .. settings, about, .. parts[firstPixel..]];
         return string.Join("\n\n", annotated.Select(part => part.Trim())) + "\n";
     }
 
-    private static string Explained(string text, string section)
+    private static string Explained(string text, string section, bool solid)
     {
         List<string> lines = [.. text.Trim().Split('\n')];
-        foreach ((_, string key, string example, string meaning) in Glossary.Where(entry => entry.Section == section))
+        foreach (var entry in Glossary.Where(entry => entry.Section == section))
         {
+            (string key, string example, string meaning) =
+                solid && InSpace.TryGetValue(entry.Key, out var own) ? own : (entry.Key, entry.Example, entry.Meaning);
             string Commented(string line) => $"{line.PadRight(CommentColumn - 1)} # {meaning}";
             int at = lines.FindIndex(line => line.StartsWith(key + " =", StringComparison.Ordinal));
             if (at < 0)
@@ -84,6 +113,9 @@ internal static partial class StudyCommentary
 
         return string.Join('\n', lines);
     }
+
+    [GeneratedRegex("shape = \"(ball|ellipsoid|box|cylinder)\"|tetrahedra")]
+    private static partial Regex Solid();
 
     // A comment just above a heading goes with it.
     [GeneratedRegex(@"\n\n(?=(?:#.*\n)*\[)")]

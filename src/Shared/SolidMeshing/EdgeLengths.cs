@@ -18,9 +18,12 @@ internal sealed class EdgeLengths
     /// <summary>The arc of an edge on a curved face, in radians: 40°.</summary>
     public const double Arc = 0.7;
 
+    /// <summary>The same at the sharp rim or tips of an ellipsoid, which take most of its nodes.</summary>
+    private const double WidestArc = 1;
+
     // A chord of length h sags by h²/8R, and a triangle by more. It must stay clear of a face across the gap g, which
     // h² = Clearance·R·g sees to.
-    private const double Clearance = 2.5;
+    private const double Clearance = 0.9;
 
     // The longest edge over the width of a thin layer or a narrow wall.
     private const double LayerAspect = 8, WallAspect = 4;
@@ -109,7 +112,7 @@ internal sealed class EdgeLengths
     {
         double radius = face.Radius(foot.Place), length = Math.Min(longest, Arc * radius);
         if (face is Quadric { Solid: Primitive solid })
-            length = Math.Max(length, Math.Min(longest, Arc * solid.Thickness / 6));
+            length = Math.Min(longest, Math.Clamp(Arc * solid.Thickness / 4, Arc * radius, WidestArc * radius));
         if (face is Wall wall)
             length = Math.Min(length, Math.Max(WallAspect * wall.Curve.Velocity(0.5).Length, longest / MostForLayers));
 

@@ -2,6 +2,7 @@ using EitCluster.Geometry;
 using EitCluster.Meshing;
 using EitCluster.Reading.Gmsh;
 using EitCluster.Solids;
+using static EitCluster.SolidMeshing.Mending;
 
 namespace EitCluster.SolidMeshing;
 
@@ -14,8 +15,10 @@ internal sealed class Fragments
     // OpenCASCADE's lines of intersection are splines, which stray from the surfaces by less than this.
     private const double OnSurface = 2e-5;
 
+    /// <summary>The share by which a solid's volume in the mesh may be wrong.</summary>
+    private const double VolumeError = 1e-4;
+
     private readonly SolidBody body;
-    private readonly int[] volumes;
 
     public Fragments(SolidBody body, GmshContents contents)
     {
@@ -30,10 +33,9 @@ internal sealed class Fragments
         var mesh = new Mesh(
             Array.ConvertAll(tags, tag => contents.Nodes[tag]),
             [.. Enumerable.Range(0, tetrahedra.Count).Select(i => Nodes(tetrahedra, i))
-                .Select(n => new Simplex(n[0], n[1], n[2], n[3]))]);
+                .Select((n, i) => new Simplex(n[0], n[1], n[2], n[3], Region: tetrahedra[i].Entity))]);
         if (Array.FindIndex(mesh.Cells, cell => !(mesh.Measure(cell) > 0)) is >= 0 and int flat)
             throw new GmshFailedException($"It made a flat cell near {Place(mesh.Centroid(mesh.Cells[flat]))}.");
-        volumes = [.. Enumerable.Range(0, tetrahedra.Count).Select(i => tetrahedra[i].Entity)];
 
         GmshElements triangles = contents.Elements[2];
         Dictionary<FacetKey, int> boundary = mesh.BoundaryFacets().ToDictionary(facet => FacetKey.Of(mesh, facet));
@@ -47,12 +49,22 @@ internal sealed class Fragments
                 contacts.AddRange(own.Select(triangle => new Contact(boundary[FacetKey.Of(triangle)], patch)));
         }
 
-        Straight = mesh with { Contacts = [.. contacts.OrderBy(c => c.Electrode).ThenBy(c => c.Facet)] };
         foreach ((int k, Patch patch) in body.Patches.Index())
-            AddRim(patch, [.. contacts.Where(contact => contact.Electrode == k).Select(contact => contact.Facet)], k);
+            AddRim(mesh, patch, [.. contacts.Where(c => c.Electrode == k).Select(c => c.Facet)], k);
+
+        Mesh mended = Mending.Of(mesh, Pieces);
+        boundary = mended.BoundaryFacets().ToDictionary(facet => FacetKey.Of(mended, facet));
+        Straight = mended with
+        {
+            Contacts =
+            [
+                .. contacts.Select(contact => contact with { Facet = boundary[FacetKey.Of(mesh, contact.Facet)] })
+                    .OrderBy(contact => (contact.Electrode, contact.Facet)),
+            ],
+        };
     }
 
-    /// <summary>It has its contacts, but no regions or layers yet.</summary>
+    /// <summary>It has its contacts. So far a cell's region is Gmsh's number for its fragment.</summary>
     public Mesh Straight { get; }
 
     public List<SurfacePiece> Pieces { get; } = [];
@@ -62,33 +74,55 @@ internal sealed class Fragments
     /// </summary>
     public Mesh Labelled(Mesh curved)
     {
-        int[] all = [.. Enumerable.Range(0, volumes.Length)];
+        int[] all = [.. Enumerable.Range(0, curved.Cells.Length)];
         double[] sizes = Dedicated.Map<int, double>(all, () => cell => curved.Mass(cell).Measure);
-        var parts = all.GroupBy(cell => volumes[cell]).ToDictionary(part => part.Key, part => (
+        var parts = all.GroupBy(cell => curved.Cells[cell].Region).ToDictionary(part => part.Key, part => (
             Inside: curved.At(part.MaxBy(cell => sizes[cell]), new Point(0.25, 0.25, 0.25)),
             Volume: part.Sum(cell => sizes[cell])));
         foreach (Primitive solid in body.Pixels.Prepend(body.Domain))
         {
             double meshed =
                 parts.Values.Where(p => solid == body.Domain || solid.Contains(p.Inside)).Sum(p => p.Volume);
-            if (!(Math.Abs(meshed / solid.Measure - 1) < 1e-5 + 8 * Solid.Tolerance / solid.Thickness))
+            if (!(Math.Abs(meshed / solid.Measure - 1) < VolumeError + 8 * Solid.Tolerance / solid.Thickness))
             {
                 throw new GmshFailedException($"Its mesh of the shape at {Place(solid.Centroid)} has "
-                    + $"{meshed / solid.Measure:0.0000} times the volume that it should.");
+                    + $"{meshed / solid.Measure:0.00000} times the volume that it should.");
             }
         }
 
         var regions = parts.ToDictionary(part => part.Key, part => body.RegionAt(part.Value.Inside));
         var layers = parts.ToDictionary(part => part.Key, part => body.LayerAt(part.Value.Inside));
-        Simplex Label(Simplex cell, int i) => cell with { Region = regions[volumes[i]], Layer = layers[volumes[i]] };
+        Simplex Label(Simplex cell) => cell with { Region = regions[cell.Region], Layer = layers[cell.Region] };
         return curved with { Cells = [.. curved.Cells.Select(Label)] };
     }
 
-    private static Point Middle(Point[] nodes, int[] t) => (nodes[t[0]] + nodes[t[1]] + nodes[t[2]]) / 3;
+    /// <summary>The nodes at which two faces are tangent.</summary>
+    public HashSet<int> Cusps() =>
+    [
+        .. from piece in Pieces
+           from node in piece.Nodes
+           group piece.Surface by node into surfaces
+           let normals = surfaces.Distinct().Select(s => s.Level(Straight.Nodes[surfaces.Key]).Gradient).ToArray()
+           where normals.Index().Any(a => normals[..a.Index].Any(b => AreParallel(a.Item, b)))
+           select surfaces.Key,
+    ];
 
-    /// <summary>The shortest step onto the surface, to first order.</summary>
-    private static Point Step(ISurface surface, Point point) =>
-        surface.Level(point) is var (value, gradient) ? -value / gradient.LengthSquared * gradient : default;
+    /// <summary>Whether leaving these pieces flat would move so little volume that no solid's check can tell.</summary>
+    public bool IsNegligible(IEnumerable<SurfacePiece> pieces) => pieces.Where(piece => piece.Nodes.Length == 3)
+        .GroupBy(piece => body.Faces.First(owned => ReferenceEquals(owned.Face, piece.Surface)).Owner)
+        .All(solid => solid.Sum(Sliver) < VolumeError / 2 * solid.Key.Measure);
+
+    private static bool AreParallel(Point a, Point b) => Math.Abs(a.Dot(b)) > 0.999 * a.Length * b.Length;
+
+    /// <summary>The volume between a triangle and its surface: that of a paraboloid's cap, at most.</summary>
+    private double Sliver(SurfacePiece piece)
+    {
+        Point[] corners = Array.ConvertAll(piece.Nodes, node => Straight.Nodes[node]);
+        return new Triangle(corners[0], corners[1], corners[2]).Normal.Length * 3 / 8
+            * Step(piece.Surface, Middle(Straight.Nodes, piece.Nodes)).Length;
+    }
+
+    private static Point Middle(Point[] nodes, int[] t) => (nodes[t[0]] + nodes[t[1]] + nodes[t[2]]) / 3;
 
     private string Place(Point point) => body.Frame.Global(point).ToString(3);
 
@@ -112,13 +146,13 @@ internal sealed class Fragments
         .CountBy(point => Array.FindIndex(body.Patches, patch => patch.Covers(point)))
         .MaxBy(votes => votes.Value).Key;
 
-    private void AddRim(Patch patch, int[] facets, int number)
+    private void AddRim(Mesh mesh, Patch patch, int[] facets, int number)
     {
         if (facets.Length == 0)
             throw new GmshFailedException($"It lost electrode {number + 1}, at {Place(patch.Center)}.");
-        foreach ((int low, int high) in Straight.Rim(facets))
+        foreach ((int low, int high) in mesh.Rim(facets))
         {
-            (Point from, Point to) = (Straight.Nodes[low], Straight.Nodes[high]);
+            (Point from, Point to) = (mesh.Nodes[low], mesh.Nodes[high]);
             if (Math.Max(patch.Level(from), patch.Level(to)) > OnSurface && patch is not WallPatch { IsBelt: true })
                 throw new GmshFailedException($"It missed the rim of electrode {number + 1}, near {Place(from)}.");
             Pieces.AddRange(patch.Borders

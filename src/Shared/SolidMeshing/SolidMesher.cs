@@ -11,11 +11,10 @@ namespace EitCluster.SolidMeshing;
 /// </summary>
 internal static class SolidMesher
 {
-    private const int Attempts = 7;
+    private const int Attempts = 7, Failures = 3;
 
-    // A cell that curving squeezes to less than this share of its volume, somewhere, is worth this many more meshes.
-    private const double Pinched = 0.08;
-    private const int AttemptsForShape = 3;
+    /// <summary>A cell that curving squeezes to this share of its volume, somewhere, is worth a second mesh.</summary>
+    private const double Pinched = 0.05;
 
     /// <summary>The coarsest sound mesh whose edges are about as long as this, or shorter.</summary>
     /// <param name="pixelEdges">The same for each pixel.</param>
@@ -25,7 +24,8 @@ internal static class SolidMesher
     {
         var body = new SolidBody(domain, backgrounds, pixels, electrodes);
         double[] inPixels = [.. (pixelEdges ?? []).Select(body.Frame.Local)];
-        return Build(body, Math.Min(body.Frame.Local(longestEdge), 1), inPixels, gmsh ?? GmshProcess.Find());
+        return Build(body, Math.Min(body.Frame.Local(longestEdge), 1), inPixels, gmsh ?? GmshProcess.Find())
+            .Global(body.Frame);
     }
 
     /// <summary>A mesh with about this many corner nodes, whose edges are half as long in the pixels.</summary>
@@ -35,14 +35,14 @@ internal static class SolidMesher
         var body = new SolidBody(domain, backgrounds, pixels, electrodes);
         var gmsh = GmshProcess.Find();
 
-        // The count is a + b/h³, roughly: secant steps in 1/h³ start from the node-free mesh of infinite edges.
+        // The count is about linear in the density 1/h³, so secant steps in that find it.
         double weighted = body.Domain.Measure + 7 * body.Pixels.Sum(pixel => pixel.Measure);
         (double Density, int Count) before = (0, 0);
         Mesh? best = null;
         for ((double density, int step) = (Math.Max(1, 0.7 * nodes / weighted), 0); step < 6; step++)
         {
             double edge = 1 / Math.Cbrt(density);
-            Mesh mesh = Build(body, edge, [.. body.Pixels.Select(_ => edge / 2)], gmsh);
+            Mesh mesh = Build(body, edge, [.. body.Pixels.Select(_ => edge / 2)], gmsh).Global(body.Frame);
             int count = mesh.Nodes.Length;
             best = best is null || Math.Abs(count - nodes) < Math.Abs(best.Nodes.Length - nodes) ? mesh : best;
             if (Math.Abs(count - nodes) <= Mesher.CountTolerance * nodes || (density == 1 && count > nodes))
@@ -60,38 +60,54 @@ internal static class SolidMesher
     private static Mesh Build(SolidBody body, double longest, double[] inPixels, GmshProcess gmsh)
     {
         var lengths = new EdgeLengths(body, longest, inPixels);
-        (Fragments Fragments, Mesh Curved, double Share)? best = null;
-        for (int attempt = 0, failures = 0; ; attempt++)
+        Mesh? pinched = null;
+        for (int attempt = 1, failures = 0; ; attempt++)
         {
             try
             {
                 var fragments = new Fragments(body, Run(gmsh, body, lengths, failures));
-                Mesh curved = Curver.Onto(fragments.Straight, fragments.Pieces).Mesh;
-                int[] cells = [.. Enumerable.Range(0, curved.Cells.Length)];
-                double[] shares = Dedicated.Map<int, double>(cells, () => cell => Distortion.Of(curved, cell));
-                best = best?.Share >= shares.Min() ? best : (fragments, curved, shares.Min());
-                double wanted = attempt + 1 < AttemptsForShape ? Pinched : Distortion.Inverted;
-                if (best.Value.Share >= wanted)
-                    return best.Value.Fragments.Labelled(best.Value.Curved).Global(body.Frame);
-                if (attempt + 1 >= Attempts)
-                    return fragments.Labelled(Straightened(fragments)).Global(body.Frame);
-                foreach (Simplex cell in curved.Cells.Where((_, i) => shares[i] < wanted))
-                    lengths.Add(curved.Centroid(cell), 0.55 * Edge.AllOf(cell).Average(curved.Length));
+                (Mesh curved, int[] inverted) = Curver.Onto(fragments.Straight, fragments.Pieces);
+                int[] poor = attempt == 1 ? [.. inverted.Union(PinchedCells(curved, fragments))] : inverted;
+                if (poor.Length == 0)
+                    return fragments.Labelled(curved);
+                if (pinched is not null)
+                    return pinched;
+                if (inverted.Length == 0)
+                    pinched = fragments.Labelled(curved);
+                else if (attempt >= 2 && Straightened(fragments, inverted, curved) is { } eased)
+                    return fragments.Labelled(eased);
+
+                Point near = body.Frame.Global(curved.Centroid(curved.Cells[poor[0]]));
+                if (attempt >= Attempts)
+                    throw Failure(gmsh, $"Its cells near {near.ToString(3)} turn inside out when they are curved.");
+                foreach (Simplex cell in poor.Select(index => curved.Cells[index]))
+                    lengths.Add(
+                        curved.Centroid(cell), Math.Pow(0.75, attempt + 1) * Edge.AllOf(cell).Average(curved.Length));
             }
-            catch (GmshFailedException e) when (++failures == 3)
+            catch (GmshFailedException e)
             {
-                throw new RunFailedException(
-                    $"Gmsh ({gmsh.Program}) could not mesh the body. {e.Message} Shapes that nearly touch, or cross at "
-                    + "a shallow angle, are the usual cause: let them touch exactly, or part them. Otherwise set "
-                    + $"{GmshProcess.ProgramVariable} to another Gmsh, of version 4.8 or later, or bring "
-                    + "your own mesh.");
-            }
-            catch (GmshFailedException)
-            {
-                best = null;
-                lengths.Shrink(0.75);
+                if (pinched is not null)
+                    return pinched;
+                if (++failures == Failures)
+                    throw Failure(gmsh, e.Message);
+                lengths.Shrink(0.8);
             }
         }
+    }
+
+    private static RunFailedException Failure(GmshProcess gmsh, string cause) => new(
+        $"Gmsh ({gmsh.Program}) could not mesh the body. {cause} Shapes that nearly touch, or cross at a shallow "
+        + "angle, are the usual cause: let them touch exactly, or part them. Otherwise set "
+        + $"{GmshProcess.ProgramVariable} to another Gmsh, of version 4.8 or later, or bring a mesh of your own.");
+
+    /// <summary>But for those at a cusp, where any mesh has them.</summary>
+    private static IEnumerable<int> PinchedCells(Mesh mesh, Fragments fragments)
+    {
+        HashSet<int> cusps = fragments.Cusps();
+        int[] cells = [.. Enumerable.Range(0, mesh.Cells.Length)];
+        double[] shares = Dedicated.Map<int, double>(cells, () => cell => Distortion.Of(mesh, cell));
+        return cells.Where(
+            t => shares[t] < Pinched && !Enumerable.Range(0, 4).Any(k => cusps.Contains(mesh.Cells[t][k])));
     }
 
     private static GmshContents Run(GmshProcess gmsh, SolidBody body, EdgeLengths lengths, int failures)
@@ -109,21 +125,33 @@ internal static class SolidMesher
     }
 
     /// <summary>
-    /// At a cusp, where two faces touch, no mesh is fine enough for every cell to bend with both. The last few are left
-    /// straight; they are so small by now that the volumes still pass their check.
+    /// Where two faces touch, no mesh may be fine enough for every cell to bend with both. So the edges of the inverted
+    /// cells are left straight, if that moves next to no volume; null if it would.
     /// </summary>
-    private static Mesh Straightened(Fragments fragments)
+    private static Mesh? Straightened(Fragments fragments, int[] inverted, Mesh exact)
     {
-        for (List<SurfacePiece> pieces = [.. fragments.Pieces]; ;)
+        HashSet<Edge> edges = [];
+        for (int round = 0; round < 3; round++)
         {
-            (Mesh curved, int[] inverted) = Curver.Onto(fragments.Straight, pieces);
+            edges.UnionWith(inverted.SelectMany(cell => Edge.AllOf(exact.Cells[cell])));
+            SurfacePiece[] eased = [.. fragments.Pieces.Where(piece => EdgesOf(piece).Any(edges.Contains))];
+            if (!fragments.IsNegligible(eased))
+                return null;
+
+            // The other edges of those triangles still follow their surfaces.
+            IEnumerable<SurfacePiece> kept =
+                from piece in eased
+                from edge in EdgesOf(piece)
+                where !edges.Contains(edge)
+                select piece with { Nodes = [edge.Low, edge.High] };
+            (Mesh curved, inverted) = Curver.Onto(fragments.Straight, fragments.Pieces.Except(eased).Concat(kept));
             if (inverted.Length == 0)
                 return curved;
-            HashSet<Edge> edges = [.. inverted.SelectMany(cell => Edge.AllOf(curved.Cells[cell]))];
-            bool Bends(SurfacePiece piece) => Edge.Pairs(piece.Nodes.Length)
-                .Any(pair => edges.Contains(Edge.Of(piece.Nodes[pair.I], piece.Nodes[pair.J])));
-            if (pieces.RemoveAll(Bends) == 0)
-                throw new GmshFailedException("Its cells turn inside out when they are curved.");
         }
+
+        return null;
+
+        static IEnumerable<Edge> EdgesOf(SurfacePiece piece) =>
+            Edge.Pairs(piece.Nodes.Length).Select(pair => Edge.Of(piece.Nodes[pair.I], piece.Nodes[pair.J]));
     }
 }

@@ -25,7 +25,7 @@ internal abstract class Patch(Solid body, SurfacePoint middle, Plate plate)
     public virtual ISurface[] Borders => plate.IsRound ? new Ball(Center, plate.HalfWidth).Faces() : [];
 
     /// <summary>Whether part of the plate hangs over an edge of the body, and so touches nothing.</summary>
-    public bool Overhangs => Trace().Any(point => Level(point) < -1e-3 * plate.Narrowest);
+    public virtual bool Overhangs => Trace().Any(point => Level(point) < -1e-3 * plate.Narrowest);
 
     /// <summary>Whether it would have to fold over itself.</summary>
     public abstract bool IsTooLarge { get; }

@@ -46,6 +46,8 @@ internal sealed class WallPatch : Patch
     /// <summary>Whether it goes all the way round, to the digits that anyone types of a circumference.</summary>
     public bool IsBelt => !Plate.IsRound && Math.Abs(Plate.Width / Perimeter - 1) < 1e-3;
 
+    public override bool Overhangs => Top - Bottom < 2 * Plate.HalfHeight * (1 - 1e-3);
+
     public override bool IsTooLarge => !IsBelt && Plate.Width > (Plate.IsRound ? Perimeter / Math.PI : Perimeter);
 
     /// <summary>The parts of the base's curves that a rectangle stands on, by their parameters.</summary>

@@ -2,7 +2,6 @@ using System.Text.RegularExpressions;
 using EitCluster.Coordinator.Commands;
 using EitCluster.Reading.StudyFiles;
 using EitCluster.Studies;
-using EitCluster.Tests.Studies;
 
 namespace EitCluster.Tests.Commands;
 
@@ -14,8 +13,9 @@ public class NewCommandTests
         string[] files = Directory.GetFiles(Path.Combine(Repository.Root, "examples"), "*.toml");
 
         Assert.Equal(files.Select(Path.GetFileNameWithoutExtension).Order(), NewCommand.Examples);
-        foreach (string name in NewCommand.Examples)
-            StudyText.AssertSame(StudyReader.Read(Repository.Example(name)), StudyText.Read(NewCommand.Text(name)));
+        Assert.All(NewCommand.Examples, name => Assert.Equal(
+            StudyWriter.Text(StudyReader.Read(Repository.Example(name))),
+                StudyWriter.Text(Read(NewCommand.Text(name)))));
     }
 
     [Fact]
@@ -23,7 +23,7 @@ public class NewCommandTests
     {
         foreach (string name in NewCommand.Examples)
         {
-            Study study = StudyText.Read(Regex.Replace(NewCommand.Text(name), @"(?m)^# (\[\w+\]$|\w+ = )", "$1"));
+            Study study = Read(Regex.Replace(NewCommand.Text(name), @"(?m)^# (\[\w+\]$|\w+ = )", "$1"));
 
             Assert.NotNull(study.Electrodes);
             Assert.NotNull(study.Sampling.Tolerance);
@@ -41,5 +41,29 @@ public class NewCommandTests
 
         Assert.Contains("exists already", second.Errors);
         Assert.Equal(NewCommand.Text("l-shape"), File.ReadAllText(path));
+    }
+
+    [Fact]
+    public async Task An_example_brings_its_mesh_and_needs_no_Gmsh()
+    {
+        using var folder = new ScratchFolder();
+        using Command made = await Command.Eit("new", folder["a.toml"], "--from", "own-mesh").ExitsWith(ExitCode.Done);
+        using Command check = await Command.Product(
+            "eit",
+            ["check", folder["a.toml"]],
+            start => start.Environment["EIT_GMSH"] = folder["no-gmsh"]).ExitsWith(ExitCode.Done);
+
+        folder.Write("own-mesh.msh", "mine");
+        using Command refused =
+            await Command.Eit("new", folder["b.toml"], "--from", "own-mesh").ExitsWith(ExitCode.BadInput);
+
+        Assert.Equal("mine", File.ReadAllText(folder["own-mesh.msh"]));
+    }
+
+    private static Study Read(string text)
+    {
+        using var folder = new ScratchFolder();
+        ExampleMeshes.WriteBeside(folder["study.toml"], text);
+        return StudyReader.Read(folder.Write("study.toml", text));
     }
 }

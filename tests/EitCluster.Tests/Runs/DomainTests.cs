@@ -23,7 +23,7 @@ public class DomainTests(ITestOutputHelper output)
     public async Task The_manuals_unit_disk_meshed_by_Gmsh_reproduces_the_reference(string format)
     {
         using var folder = new ScratchFolder();
-        string manual = File.ReadAllText(Path.Combine(Repository.Root, "docs", "meshes.md"));
+        string manual = File.ReadAllText(Path.Combine(Repository.Root, "docs", "mesh-files.md"));
         string Block(string language) => manual.Split("```" + language)[1].Split("```")[0];
         await GmshProgram.Mesh(folder, Block("geo"), "-2 " + format);
         Study study = StudyReader.Read(folder.Write("study.toml", Block("ini")));

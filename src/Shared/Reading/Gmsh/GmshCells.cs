@@ -20,6 +20,7 @@ internal sealed class GmshCells
     private readonly GmshElements elements;
     private readonly Dictionary<long, int> numbers;
     private readonly int[] cellOf;
+    private readonly double roundOff;
 
     public GmshCells(GmshContents contents, string path)
     {
@@ -35,6 +36,8 @@ internal sealed class GmshCells
         long[] tags = elements.CornerTags();
         numbers = tags.Index().ToDictionary(tag => tag.Item, tag => tag.Index);
         var listed = new Mesh(Corners(tags), [.. Enumerable.Range(0, elements.Count).Select(i => Listed(i))]);
+        Box bounds = Box.Of(listed.Nodes);
+        roundOff = 1e-11 * bounds.Extent + 1e-15 * bounds.Center.Length;
         int[][] turns = dimension == 2 ? TriangleTurns : TetrahedronTurns;
         byte[] turnOf = Turns(listed);
 
@@ -176,14 +179,13 @@ internal sealed class GmshCells
     {
         ReadOnlySpan<long> tags = elements.NodesOf(index);
         var bends = new Point[element.Count];
-        double most = 0;
         for (int i = cell.Corners; i < bends.Length; i++)
         {
-            bends[i] = Placed(tags[places[i]]) - GmshSimplex.Straight(Mesh.Nodes, cell, element.Lattice[i]);
-            most = Math.Max(most, bends[i].Length);
+            Point bend = Placed(tags[places[i]]) - GmshSimplex.Straight(Mesh.Nodes, cell, element.Lattice[i]);
+            bends[i] = bend.Length > roundOff ? bend : default;
         }
 
-        return most > 1e-10 * Mesh.Length(Edge.Of(cell.A, cell.B)) ? bends : null;
+        return Array.TrueForAll(bends, bend => bend == default) ? null : bends;
     }
 
     private void CheckCurving(List<int> firsts)

@@ -2,6 +2,7 @@ using EitCluster.Geometry;
 using EitCluster.Meshing;
 using EitCluster.Reading.Gmsh;
 using EitCluster.Reading.Toml;
+using EitCluster.SolidMeshing;
 using EitCluster.Solids;
 using EitCluster.Studies;
 
@@ -39,9 +40,21 @@ internal static class ElectrodeReader
         }
 
         PatchElectrodes patches = PatchReader.Read(section, body, impedance);
-        return (domain, patches);
+        return domain.Mesh is { } mesh
+            ? On(Imprinted(section, mesh, [.. patches.Patches(body).Cast<ProjectedPatch>()]))
+            : (domain, patches);
 
-        (Domain, Electrodes) On(Mesh mesh) => (domain with { Mesh = mesh }, new MeshElectrodes(mesh, impedance));
+        (Domain, Electrodes) On(Mesh wired) => (domain with { Mesh = wired }, new MeshElectrodes(wired, impedance));
+    }
+
+    private static Mesh Imprinted(Section section, Mesh mesh, ProjectedPatch[] patches)
+    {
+        Mesh imprinted = Imprint.On(mesh, patches);
+        return Enumerable.Range(0, patches.Length).Except(imprinted.Contacts.Select(c => c.Electrode))
+            .ToArray() is [int k, ..]
+            ? throw section.Fault($"electrode {k + 1} finds no surface to lie on near {patches[k].Center.ToString(3)}. "
+                + "Move it, or make it a physical surface of the mesh and name it in regions.")
+            : imprinted;
     }
 
     private static ArcElectrodes Arcs(Section section, Domain domain, double impedance)

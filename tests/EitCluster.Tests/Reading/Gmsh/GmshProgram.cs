@@ -22,3 +22,9 @@ public sealed class GmshTheoryAttribute : TheoryAttribute
 {
     public GmshTheoryAttribute() => Skip = GmshProgram.Absence;
 }
+
+[AttributeUsage(AttributeTargets.Method)]
+public sealed class GmshFactAttribute : FactAttribute
+{
+    public GmshFactAttribute() => Skip = GmshProgram.Absence;
+}
