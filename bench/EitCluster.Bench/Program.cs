@@ -10,6 +10,7 @@ benchmarks.Add(RunBenchmark.Runs());
 benchmarks.Add(RunBenchmark.Scale());
 benchmarks.Add(ClusterBenchmark.Create());
 benchmarks.Add(ClusterBenchmark.LargeField());
+benchmarks.Add(TransferBenchmark.Create());
 benchmarks.Add(EfficiencyBenchmark.Create());
 benchmarks.Add(FitBenchmark.Create());
 benchmarks.Add(TankBenchmark.Measured());

@@ -6,6 +6,7 @@ using EitCluster.Coordinator.Runs;
 using EitCluster.Protocol;
 using EitCluster.Sampling;
 using EitCluster.Studies;
+using EitCluster.Tests;
 using EitCluster.Tests.Cluster;
 
 namespace EitCluster.Bench.Cluster;
@@ -16,6 +17,9 @@ internal static class EfficiencyBenchmark
     private const int ThreadsPerWorker = 8, Frequencies = 50, UnitsMeasured = 10_000;
     private const double SecondsPerSample = 0.005;
 
+    private static readonly (int Workers, int Megabytes, int Gigabits)[] Clusters =
+        [(10, 125, 10), (100, 125, 10), (1000, 5, 1), (1000, 125, 10), (1000, 1000, 10)];
+
     public static Command Create()
     {
         var command = new Command("efficiency", "The coordinator's cost per unit, and large clusters predicted.");
@@ -25,12 +29,19 @@ internal static class EfficiencyBenchmark
             (double Result, double Heartbeat) cost = (await SecondsPerUnit(Frequencies), await SecondsPerUnit(1));
             Console.WriteLine(
                 $"Coordinator's CPU: {cost.Result * 1e3:F2} ms a unit, {cost.Heartbeat * 1e3:F2} ms a heartbeat.");
-            Console.WriteLine("\n| Workers | Ideally 1 min | Ideally 10 min | Ideally 1 h |\n|---|---|---|---|");
-            foreach (int workers in (int[])[10, 100, 1000])
+            Console.WriteLine("\n| Workers | Model | Link | Ideally 1 min | Ideally 10 min | Ideally 1 h |");
+            Console.WriteLine("|---|---|---|---|---|---|");
+            foreach ((int workers, int megabytes, int gigabits) in Clusters)
             {
-                IEnumerable<double> predicted =
-                    from seconds in (int[])[60, 600, 3600] select Efficiency(cost, workers, seconds);
-                Console.WriteLine($"| {workers:N0} | {string.Join(" | ", predicted.Select(e => $"{100 * e:F0}%"))} |");
+                var cluster = new SimulatedCluster(workers, ThreadsPerWorker, SecondsPerSample)
+                {
+                    Cost = cost,
+                    SecondsPerDownload = megabytes * 8e-3 / gigabits,
+                };
+                IEnumerable<string> predicted =
+                    from seconds in (int[])[60, 600, 3600] select $"{100 * Efficiency(cluster, seconds):F0}%";
+                Console.WriteLine(
+                    $"| {workers:N0} | {megabytes:N0} MB | {gigabits} Gbit/s | {string.Join(" | ", predicted)} |");
             }
         });
         return command;
@@ -63,16 +74,15 @@ internal static class EfficiencyBenchmark
     }
 
     /// <summary>The ideal time over the simulated one.</summary>
-    private static double Efficiency((double, double) cost, int workers, double idealSeconds)
+    private static double Efficiency(SimulatedCluster cluster, double idealSeconds)
     {
-        long samples = (long)(idealSeconds * workers * ThreadsPerWorker / SecondsPerSample);
-        var cluster = new SimulatedCluster(workers, ThreadsPerWorker, SecondsPerSample) { Cost = cost };
+        long samples = (long)(idealSeconds * cluster.Workers * ThreadsPerWorker / SecondsPerSample);
 
         // Units are sized as for the real results, but the simulated ones hold a single entry.
         var sizing = UnitSizing.Networked(Plan(samples, 2 * Frequencies));
         var ledger = new WorkLedger(new Frontier(Plan(samples, currents: 1)), sizing);
         var simulation = new LedgerSimulation(ledger, cluster, unit => new Moments(unit.Count, [1], [0]), seed: 1);
-        double seconds = simulation.Run(mostSeconds: idealSeconds + 600);
+        double seconds = simulation.Run(mostSeconds: double.PositiveInfinity);
         return ledger.Frontier.Samples / simulation.Capacity / seconds;
     }
 

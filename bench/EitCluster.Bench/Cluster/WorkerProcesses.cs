@@ -14,12 +14,7 @@ internal sealed class WorkerProcesses : IDisposable
     public WorkerProcesses(int count)
     {
         Credentials.Generate(Keys);
-        string[] arguments =
-        [
-            Path.Combine(Path.GetDirectoryName(WholeRun.Eit)!, "eit-worker.dll"),
-            "--join", $"{Address}", "--credentials", Keys, "--threads", "1", "--exit-when-done",
-        ];
-        processes = [.. Enumerable.Range(0, count).Select(_ => Process.Start("dotnet", arguments))];
+        processes = [.. Enumerable.Range(0, count).Select(_ => Start(Address, Keys, []))];
         peaks = Array.ConvertAll(processes, process => Dedicated.Run(() => WholeRun.PeakUntilExit(process)));
     }
 
@@ -30,6 +25,17 @@ internal sealed class WorkerProcesses : IDisposable
     /// <summary>What makes an <c>eit run</c> leave all its samples to these workers.</summary>
     public string[] RunOptions =>
         ["--listen", $"{Address}", "--credentials", Keys, "--threads", "0", "--min-workers", $"{processes.Length}"];
+
+    /// <param name="quiet">Whether to keep what it says for the caller to read.</param>
+    public static Process Start(HostPort coordinator, string keys, string[] options, bool quiet = false)
+    {
+        string[] arguments =
+        [
+            Path.Combine(Path.GetDirectoryName(WholeRun.Eit)!, "eit-worker.dll"),
+            "--join", $"{coordinator}", "--credentials", keys, "--threads", "1", "--exit-when-done", .. options,
+        ];
+        return Process.Start(new ProcessStartInfo("dotnet", arguments) { RedirectStandardError = quiet })!;
+    }
 
     /// <summary>Waits for the workers to exit, and returns the most memory that any of them used.</summary>
     public long PeakBytes() => peaks.Max(peak => peak.Result);

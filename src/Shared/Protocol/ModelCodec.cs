@@ -2,6 +2,7 @@ using EitCluster.Forward;
 using EitCluster.LinearAlgebra;
 using EitCluster.LinearAlgebra.Sparse;
 using EitCluster.Protocol.Models;
+using EitCluster.Sampling;
 using EitCluster.Solvers;
 using Google.Protobuf;
 
@@ -17,7 +18,8 @@ internal sealed class ModelCodec
     public static ModelImage Encode(IForwardModel model)
     {
         var codec = new ModelCodec([]);
-        var layout = new ModelLayout { Protocol = Wire.Protocol, Model = codec.Write(model) };
+        var layout = new ModelLayout { Protocol = Wire.Protocol };
+        layout.Levels.Add(MultilevelModel.LevelsOf(model).Select(codec.Write));
         layout.Arrays.Add(
             codec.arrays.Select(a => new ModelLayout.Types.Array { IsInteger = a is int[], Length = a.Length }));
         return new ModelImage(layout.ToByteArray(), codec.arrays);
@@ -36,12 +38,15 @@ internal sealed class ModelCodec
             : throw new InvalidDataException("its layout does not fit its size");
 
         static Array Room(ModelLayout.Types.Array array) => array.IsInteger
-            ? GC.AllocateUninitializedArray<int>(array.Length)
-            : GC.AllocateUninitializedArray<double>(array.Length);
+            ? HugePages.Allocate<int>(array.Length)
+            : HugePages.Allocate<double>(array.Length);
     }
 
-    public static IForwardModel Decode(ModelImage image) =>
-        new ModelCodec(image.Arrays).Read(Parse(image.Layout).Model);
+    public static IForwardModel Decode(ModelImage image)
+    {
+        var codec = new ModelCodec(image.Arrays);
+        return new MultilevelModel([.. Parse(image.Layout).Levels.Select(m => new Level(codec.Read(m), m.Points))]);
+    }
 
     private static ModelLayout Parse(byte[] layout)
     {
@@ -55,16 +60,18 @@ internal sealed class ModelCodec
         }
     }
 
-    private Model Write(IForwardModel model)
+    private Model Write(Level level)
     {
+        IForwardModel model = level.Model;
         Model message = model switch
         {
             FullModel full => new Model { Full = Write(full.Operator) },
             CondensedModel condensed => new Model { Condensed = Write(condensed.Operator) },
             ReducedModel reduced => new Model { Reduced = Write(reduced) },
-            _ => throw new ArgumentException($"A {model.GetType().Name} has no wire format.", nameof(model)),
+            _ => throw new ArgumentException($"A {model.GetType().Name} has no wire format.", nameof(level)),
         };
         message.Pixels.AddRange(((ForwardModel)model).Conductivity.Pixels.Select(Write));
+        message.Points = level.Points;
         return message;
     }
 

@@ -1,5 +1,6 @@
 using System.Numerics;
 using EitCluster.Forward;
+using EitCluster.Geometry;
 using EitCluster.Studies;
 
 namespace EitCluster.Sampling;
@@ -56,9 +57,12 @@ internal sealed class SamplingPlan(SamplingSettings settings, int currents, int 
 
     public CurrentBlock BlockOf(int lane) => Blocks[lane / Replicates];
 
-    public IPointSequence Sequence(int replicate, int variables) => IsSobol
-        ? new SobolSequence(settings.Seed, replicate, variables)
-        : new MonteCarloSequence(settings.Seed);
+    /// <param name="level">
+    /// Each level of a <see cref="MultilevelModel"/> has points of its own; 0 is the finest.
+    /// </param>
+    public IPointSequence Sequence(int replicate, int variables, int level = 0) => IsSobol
+        ? new SobolSequence(settings.Seed, level * Scrambles + replicate, variables)
+        : new MonteCarloSequence(settings.Seed, (byte)level);
 
     /// <summary>The point that a run uses for one of its samples.</summary>
     public double[] Point(long sample, int variables)

@@ -58,7 +58,7 @@ internal sealed class SobolSequence : IPointSequence
         return scrambled;
     }
 
-    // Monte Carlo's counters have no bit in the top word, so the two samplers share no random number.
+    // Monte Carlo's counters have none of the replicate's bits, so the two samplers share no random number.
     private ulong RandomBits(int variable, long number) =>
         Philox.Bits(seed, (ulong)number, (replicate + 1) << 32 | (uint)variable).Low;
 }

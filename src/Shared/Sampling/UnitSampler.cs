@@ -6,38 +6,35 @@ namespace EitCluster.Sampling;
 /// <summary>One thread's means of solving a unit's samples and merging them along the binary tree.</summary>
 internal sealed class UnitSampler(IForwardModel model, SamplingPlan plan)
 {
-    private readonly double[] point = new double[model.Variables];
-    private readonly IPointSequence?[] sequences = new IPointSequence?[plan.Replicates];
-
     /// <summary>The finished subtrees that wait for their right siblings, largest first.</summary>
     private readonly List<(AlignedBuffer Mean, AlignedBuffer Spread)> stack = [];
 
     /// <summary>Only the latest block's solver is kept: each may hold a factorisation of the whole mesh.</summary>
-    private (CurrentBlock Block, ISampleSolver Solver)? latest;
+    private TelescopingSum? latest;
 
     private SampleBatch? batch;
 
     /// <summary>Does the unit's one-off set-up, so that a caller can time its samples alone.</summary>
-    public (ISampleSolver Solver, IPointSequence Sequence) Prepare(WorkUnit unit)
+    public TelescopingSum Prepare(WorkUnit unit)
     {
         CurrentBlock block = plan.BlockOf(unit.Lane);
         if (latest?.Block != block)
         {
             stack.Clear();
             (latest, batch) = (null, null);
-            latest = (block, model.CreateSolver(block));
+            latest = new TelescopingSum(model, plan, block);
         }
 
         int padded = Tile.Pad(block.Entries);
         while (stack.Count <= long.Log2(unit.Count / Step(unit)))
             stack.Add((new AlignedBuffer(padded), new AlignedBuffer(plan.LanesKeepSpread ? padded : 0)));
-        int replicate = plan.ReplicateOf(unit.Lane);
-        return (latest.Value.Solver, sequences[replicate] ??= plan.Sequence(replicate, model.Variables));
+        latest.Select(plan.ReplicateOf(unit.Lane));
+        return latest;
     }
 
     public Moments Compute(WorkUnit unit, CancellationToken cancellation = default)
     {
-        (ISampleSolver solver, IPointSequence sequence) = Prepare(unit);
+        TelescopingSum samples = Prepare(unit);
         (int entries, int step, int top) = (plan.BlockOf(unit.Lane).Entries, Step(unit), -1);
         for (long i = 0; i < unit.Count; i += step)
         {
@@ -68,12 +65,7 @@ internal sealed class UnitSampler(IForwardModel model, SamplingPlan plan)
             [.. stack[0].Mean.Span[..entries]],
             unit.Count > 1 ? [.. stack[0].Spread.Span[..spreads]] : new double[spreads]);
 
-        void Solve(long sample, Span<double> result)
-        {
-            cancellation.ThrowIfCancellationRequested();
-            sequence.Draw(unit.Start + sample, point);
-            solver.Solve(point, result);
-        }
+        void Solve(long sample, Span<double> result) => samples.Compute(unit.Start + sample, result, cancellation);
     }
 
     private static int Step(WorkUnit unit) => unit.Count < SampleBatch.Size ? 1 : SampleBatch.Size;

@@ -1,5 +1,7 @@
 using EitCluster.Coordinator.Cluster;
+using EitCluster.Coordinator.Reports.Drawing;
 using EitCluster.Protocol;
+using EitCluster.Reading.Toml;
 using EitCluster.Sampling;
 
 namespace EitCluster.Tests.Cluster;
@@ -15,6 +17,11 @@ internal sealed record SimulatedCluster(int Workers, int Threads, double Seconds
 
     /// <summary>The chance in each beat that a worker dies, leaves or freezes. Another takes its place.</summary>
     public double Mortality { get; init; }
+
+    /// <summary>
+    /// What the coordinator's link takes to carry the model once. Downloads share it, a few at a time.
+    /// </summary>
+    public double SecondsPerDownload { get; init; }
 
     /// <summary>What the coordinator spends on a result and on a heartbeat. It handles one at a time.</summary>
     public (double Result, double Heartbeat) Cost { get; init; }
@@ -62,7 +69,9 @@ internal sealed class LedgerSimulation(
     {
         var worker = new Node($"worker {hired++}", cluster.SecondsPerSample * (0.75 + random.NextDouble() / 2));
         Capacity += cluster.Threads / worker.SecondsPerSample;
-        After(Beat * random.NextDouble(), () => Pulse(worker));
+        int served =
+            Math.Min(cluster.Workers, ((hired - 1) / ModelServer.MostDownloads + 1) * ModelServer.MostDownloads);
+        After(served * cluster.SecondsPerDownload + Beat * random.NextDouble(), () => Pulse(worker));
     }
 
     private void Pulse(Node worker)

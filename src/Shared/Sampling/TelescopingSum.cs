@@ -1,0 +1,69 @@
+using System.Numerics.Tensors;
+using EitCluster.Forward;
+using EitCluster.LinearAlgebra;
+
+namespace EitCluster.Sampling;
+
+/// <summary>
+/// One thread's means of computing samples, for one block of currents. With the models Pₗ and their shares mₗ of a
+/// <see cref="MultilevelModel"/>, sample i is Σₗ (1/mₗ) Σⱼ (Pₗ − Pₗ₊₁)(xₗⱼ), over the points i·mₗ ≤ j &lt; (i + 1)·mₗ
+/// of
+/// each level's own sequence. So a prefix of samples is a prefix of every sequence, as Sobol' points need.
+/// </summary>
+internal sealed class TelescopingSum
+{
+    private readonly SamplingPlan plan;
+    private readonly int[] shares;
+    private readonly ISampleSolver[] solvers;
+    private readonly IPointSequence[]?[] replicates;
+    private readonly double[] point, finer, coarser;
+    private IPointSequence[] sequences = [];
+
+    public TelescopingSum(IForwardModel model, SamplingPlan plan, CurrentBlock block)
+    {
+        IReadOnlyList<Level> levels = MultilevelModel.LevelsOf(model);
+        (this.plan, Block, replicates) = (plan, block, new IPointSequence[plan.Replicates][]);
+        shares = [.. levels.Select(level => level.Points)];
+        solvers = [.. levels.Select(level => level.Model.CreateSolver(block))];
+        int entries = levels.Count > 1 ? block.Entries : 0;
+        (point, finer, coarser) = (new double[model.Variables], new double[entries], new double[entries]);
+    }
+
+    public CurrentBlock Block { get; }
+
+    /// <summary>Says which replicate the next samples are of.</summary>
+    public void Select(int replicate) => sequences =
+        replicates[replicate] ??= [.. solvers.Select((_, level) => plan.Sequence(replicate, point.Length, level))];
+
+    public void Compute(long sample, Span<double> result, CancellationToken cancellation)
+    {
+        if (solvers.Length == 1)
+        {
+            Solve(0, sample, result, cancellation);
+            return;
+        }
+
+        result.Clear();
+        for (int level = 0; level < solvers.Length; level++)
+        {
+            for (int j = 0; j < shares[level]; j++)
+            {
+                Solve(level, sample * shares[level] + j, finer, cancellation);
+                if (level + 1 < solvers.Length)
+                {
+                    solvers[level + 1].Solve(point, coarser);
+                    TensorPrimitives.Subtract(finer, coarser, finer);
+                }
+
+                TensorPrimitives.MultiplyAdd(finer, 1.0 / shares[level], result, result);
+            }
+        }
+    }
+
+    private void Solve(int level, long index, Span<double> entries, CancellationToken cancellation)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        sequences[level].Draw(index, point);
+        solvers[level].Solve(point, entries);
+    }
+}
