@@ -10,6 +10,8 @@ benchmarks.Add(RunBenchmark.Runs());
 benchmarks.Add(RunBenchmark.Scale());
 benchmarks.Add(ClusterBenchmark.Create());
 benchmarks.Add(ClusterBenchmark.LargeField());
+benchmarks.Add(ClusterBenchmark.SolidField());
+benchmarks.Add(LevelsBenchmark.Create());
 benchmarks.Add(TransferBenchmark.Create());
 benchmarks.Add(EfficiencyBenchmark.Create());
 benchmarks.Add(FitBenchmark.Create());

@@ -36,6 +36,22 @@ internal static class ClusterBenchmark
         return command;
     }
 
+    public static Command SolidField()
+    {
+        var command = new Command("solid-field", "The field of ball-field on one level, locally and on two workers.");
+        command.SetAction(_ =>
+        {
+            Study study = Cases.Example("ball-field") with
+            {
+                Sampling = new SamplingSettings(Samples: 2048),
+                SfemDegree = 0,
+                Detection = new DetectionSettings(Grid: 8),
+            };
+            Print([Local(study)], [Clustered(study, workers: 2)]);
+        });
+        return command;
+    }
+
     private static Outcome Local(Study study) => new("local, 2 threads", WholeRun.Of(study, "--threads", "2"));
 
     private static Outcome Clustered(Study study, int workers)

@@ -6,7 +6,6 @@ using EitCluster.Coordinator.Runs;
 using EitCluster.Protocol;
 using EitCluster.Sampling;
 using EitCluster.Studies;
-using EitCluster.Tests;
 using EitCluster.Tests.Cluster;
 
 namespace EitCluster.Bench.Cluster;

@@ -3,7 +3,6 @@ using System.Diagnostics;
 using System.Net;
 using System.Net.Sockets;
 using System.Text.RegularExpressions;
-using Akka.Actor;
 using EitCluster.Bench.Speed;
 using EitCluster.Coordinator.Cluster;
 using EitCluster.Coordinator.Runs;
@@ -13,7 +12,6 @@ using EitCluster.Protocol;
 using EitCluster.Sampling;
 using EitCluster.Solvers;
 using EitCluster.Studies;
-using EitCluster.Tests;
 using EitCluster.Tests.Cluster;
 
 namespace EitCluster.Bench.Cluster;

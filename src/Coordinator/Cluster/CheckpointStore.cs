@@ -48,9 +48,10 @@ internal sealed class CheckpointStore : IDisposable
     public string? Saved(string name) => found?.Facts.GetValueOrDefault(name);
 
     /// <summary>Records something that determines the samples, and refuses a checkpoint that differs in it.</summary>
-    public void Require(string name, string value)
+    public void Require(string name, string? value)
     {
-        facts[name] = value;
+        if (value is not null)
+            facts[name] = value;
         if (found is not null && found.Facts.GetValueOrDefault(name) is var saved && saved != value)
             throw AnotherStudy(name, saved, value);
     }

@@ -43,7 +43,7 @@ internal sealed class SamplingSession : IAsyncDisposable
     public Timings Timings { get; } = new();
 
     /// <summary>What the run is chiefly doing, as the status page names it.</summary>
-    public string Stage { get; set; } = "model";
+    public string Stage { get; set; } = "mesh";
 
     /// <summary>The latest look at the samples; null before they begin.</summary>
     public Snapshot? Progress => progress;
@@ -73,10 +73,11 @@ internal sealed class SamplingSession : IAsyncDisposable
     public string? Saved(string name) => checkpoints?.Saved(name);
 
     /// <summary>
-    /// States one thing that determines the samples. Both strings are shown if the checkpoint differs.
+    /// States one thing that determines the samples, or with null its absence. Both strings are shown if the checkpoint
+    /// differs.
     /// </summary>
     /// <exception cref="InputException">The folder's checkpoint is of a study in which it was otherwise.</exception>
-    public void Require(string name, string value) => checkpoints?.Require(name, value);
+    public void Require(string name, string? value) => checkpoints?.Require(name, value);
 
     /// <summary>
     /// Computes the samples that the checkpoint lacks, while the SFEM actor runs <paramref name="sfem"/>.

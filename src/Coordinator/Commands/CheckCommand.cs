@@ -8,8 +8,8 @@ using EitCluster.Studies;
 namespace EitCluster.Coordinator.Commands;
 
 /// <summary>
-/// <c>eit check</c>: settles the very plan that <c>eit run</c> would, so it refuses what a run would refuse. It draws
-/// no sample and writes no file.
+/// <c>eit check</c>: settles the very plan that <c>eit run</c> would, so it refuses what a run would refuse. It writes
+/// no file, and draws no sample but the few that tell which levels would pay.
 /// </summary>
 internal static class CheckCommand
 {

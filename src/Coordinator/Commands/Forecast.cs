@@ -24,6 +24,7 @@ internal sealed class Forecast(RunPlan plan, SamplingSettings sampling)
         output.Entry("pixels", Pixels());
         output.Entry("solver", Solver(), plan.Solver.Note);
         output.Entry("sampling", Sampling(layout), layout.RoundedUp ? $"rounded up from {sampling.Samples:N0}" : null);
+        output.Entry("levels", sampling.Levels == 1 ? LevelsAdvice(layout) : Levels(layout));
         output.Entry("cross-check", CrossCheck());
         output.Entry("detection", Detection());
         output.Entry("theorems", Hypotheses.Of(plan));
@@ -77,6 +78,26 @@ internal sealed class Forecast(RunPlan plan, SamplingSettings sampling)
         return sampling.Tolerance is { } tolerance
             ? $"until the error is below {tolerance.Brief()}, with at most {samples}"
             : samples;
+    }
+
+    private IEnumerable<string?> Levels(SamplingPlan layout)
+    {
+        var levels = Runs.Levels.Of(plan, sampling.Levels);
+        bool isOpen = sampling.Tolerance is not null;
+        return levels.Describe(isOpen ? 1 : layout.Samples, sampling.Levels)
+            .Prepend(isOpen && levels.All.Count > 1 ? "for each sample:" : null);
+    }
+
+    /// <summary>The pilot is run only for samples that would take some seconds.</summary>
+    private string?[] LevelsAdvice(SamplingPlan layout)
+    {
+        const double FlopsWorthSaving = 2e11, GainWorthTelling = 3, LikelySamplesToTolerance = 4096;
+        double samples =
+            sampling.Tolerance is null ? layout.Samples : Math.Min(layout.Samples, LikelySamplesToTolerance);
+        return samples * CheaperModels.Cost(plan.Model) >= FlopsWorthSaving
+            && Runs.Levels.Of(plan, wanted: null).Gain is >= GainWorthTelling and double gain
+                ? ["try sampling.levels = \"auto\"", $"cheaper models could save a factor of up to {gain:N0} in work"]
+                : [];
     }
 
     private string?[] CrossCheck()

@@ -15,8 +15,21 @@ internal static class EffortSection
         Markup timeline = page.Show(
             BarChart.Of("figures/timings", "Timings", time, stages),
             $"Wall time. Stages that overlap ran side by side.");
-        return Page.Section("Timings and workers", Page.Beside(timeline, Workers(run.Sampling)));
+        return Page.Section("Timings and workers", Page.Beside(timeline, Workers(run.Sampling)), Levels(run));
     }
+
+    private static Markup Levels(RunResult run) => run.Plan.Levels.All.Count == 1 ? default : Markup.Join(
+        Page.Paragraph($"""
+            Cheaper models took most of the points, and each was corrected by the one above it. The result and its
+            error bars are those of the study's own model.
+            """),
+        Page.Table(
+            "Levels",
+            ["Level", "Unknowns", "Points"],
+            [.. run.Plan.Levels.All.Select(level => Row(level, run.Sampling.Estimate.Samples))]));
+
+    private static string[] Row(NamedLevel level, long samples) =>
+        [level.Name, $"{level.Model.Unknowns:N0}", $"{level.Points * (decimal)samples:N0}"];
 
     private static Bar Span(Stage stage) => new(
         stage.Name == "sfem" ? "SFEM" : stage.Name.Replace('_', ' '),

@@ -4,6 +4,7 @@ using EitCluster.Coordinator.Reports;
 using EitCluster.Coordinator.Runs;
 using EitCluster.Forward;
 using EitCluster.Geometry;
+using EitCluster.Protocol;
 using EitCluster.Sampling;
 using EitCluster.Sfem;
 using EitCluster.Solvers;
@@ -27,6 +28,7 @@ internal static class RunSummary
             ["format"] = Format,
             ["command"] = "run",
             ["version"] = Page.Version,
+            ["processor"] = Wire.Processor,
             ["title"] = run.Study.Title,
             ["dimension"] = run.Study.Dimension,
             ["currents"] = run.Plan.Model.Currents,
@@ -91,8 +93,18 @@ internal static class RunSummary
         ["seconds"] = sampling.Seconds,
         ["resumed_from"] = sampling.ResumedFrom,
         ["unreachable"] = sampling.Unreachable,
+        ["levels"] = List(plan.Levels.All, level => Level(level, sampling.Estimate.Samples)),
         ["history"] = List(sampling.History, Error),
         ["workers"] = List(sampling.Workers, Worker),
+    };
+
+    private static JsonObject Level(NamedLevel level, long samples) => new()
+    {
+        ["name"] = level.Name,
+        ["solver"] = level.Model.Kind.Keyword(),
+        ["unknowns"] = level.Model.Unknowns,
+        ["flops_per_solve"] = level.Model.FlopsPerSample,
+        ["points"] = level.Points * (decimal)samples,
     };
 
     private static JsonObject Error(ErrorRecord error) => new()
@@ -159,6 +171,8 @@ internal static class RunSummary
         ["samples"] = worker.Samples,
         ["seconds"] = worker.Seconds,
         ["times_lost"] = worker.TimesLost,
+        ["processor"] = worker.Processor,
+        ["release"] = worker.Release,
     };
 
     private static JsonObject Stage(Stage stage) =>

@@ -19,6 +19,7 @@ internal static class TerminalSummary
         output.Entry("fields", run.Study.Pixels.Zip(run.Plan.Conductivity.Pixels, Field));
         output.Entry("solver", Solver(run), run.Plan.Solver.Note);
         output.Entry("sampling", [Sampling(run.Sampling), .. Remarks(run.Sampling)]);
+        output.Entry("levels", run.Plan.Levels.Describe(run.Sampling.Estimate.Samples, run.Plan.Study.Sampling.Levels));
         output.Entry(
             "cross-check",
             $"{run.Verdict.Keyword()}: {CrossCheck(run)}",

@@ -23,6 +23,9 @@ internal sealed record RunPlan(Study Study, MeshedStudy Meshed, ContrastConditio
 
     public ForwardModel Model => Solver.Model;
 
+    /// <summary>The model, and the cheaper ones that take most of its samples. Choosing those takes a pilot.</summary>
+    public Levels Levels { get; init; } = Levels.One(Solver.Model);
+
     public RandomConductivity Conductivity => Model.Conductivity;
 
     /// <summary>

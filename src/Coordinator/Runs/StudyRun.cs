@@ -20,7 +20,7 @@ internal static class StudyRun
 {
     public static async Task<RunResult> RunAsync(RunRequest request, SamplingSession session)
     {
-        var timings = new Timings();
+        Timings timings = session.Timings;
         Study study = KeepingSavedSolver(KeepingSavedNodes(request.Study, session), session);
         Require(session, SampleFacts.Of(study));
 
@@ -29,13 +29,22 @@ internal static class StudyRun
         MeshedStudy meshed = timings.Of("mesh", () => MeshedStudy.Of(study, stored));
         Task<SecondOpinion> checking = Dedicated.Run(() =>
             timings.Of("audit", () => SecondOpinion.Of(study with { Sampling = request.Sampling }, meshed)));
+        session.Stage = "model";
         RunPlan plan = timings.Of("model", () => RunPlan.Of(study, meshed));
         Require(session, SampleFacts.Of(plan));
+        if (study.Sampling.Levels != 1)
+            plan = plan with { Levels = timings.Of("levels", () => Levels.Of(plan, session.Saved, request.Folder)) };
+        session.Require(Levels.Fact, plan.Levels.Shares);
+        session.Require(Levels.MeshFact, plan.Levels.CoarserMesh?.Name);
         meshed.Archive?.Write(request.Folder);
+        plan.Levels.Keep(request.Folder);
 
         double start = timings.Elapsed;
         (SamplingOutcome sampling, SfemOutcome sfem) = await session.RunAsync(
-            plan.Model, request.Sampling, plan.Blocks, stop => timings.Of("sfem", () => Sfem(plan, stop)));
+            plan.Levels.Model,
+            request.Sampling with { Levels = plan.Levels.All.Count },
+            plan.Blocks,
+            stop => timings.Of("sfem", () => Sfem(plan, stop)));
         timings.Add(new Stage("sampling", start, sampling.Seconds));
 
         Matrix difference = sampling.Estimate.Mean;

@@ -1,6 +1,5 @@
 using System.Numerics;
 using EitCluster.Forward;
-using EitCluster.Geometry;
 using EitCluster.Studies;
 
 namespace EitCluster.Sampling;

@@ -1,6 +1,5 @@
 using System.Numerics.Tensors;
 using EitCluster.Forward;
-using EitCluster.LinearAlgebra;
 
 namespace EitCluster.Sampling;
 

@@ -21,6 +21,11 @@ internal sealed record SamplingSettings(
 {
     /// <summary>The most to spend when a study gives a tolerance and no sample count.</summary>
     public const long DefaultBudget = 1 << 22;
+
+    public const int MostLevels = 8;
+
+    /// <summary>How many models share the points; null for as many as pay.</summary>
+    public int? Levels { get; init; } = 1;
 }
 
 /// <param name="Tolerance">The relative error allowed to the reduced solver.</param>

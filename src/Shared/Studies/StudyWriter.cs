@@ -63,7 +63,8 @@ internal static class StudyWriter
             ("frequencies", study.Electrodes is null ? study.Frequencies : null), ("blocks", study.Blocks));
         Add("[sampling]",
             ("method", sampling.Method), ("samples", sampling.Samples),
-            ("tolerance", sampling.Tolerance), ("seed", sampling.Seed));
+            ("tolerance", sampling.Tolerance), ("seed", sampling.Seed),
+            ("levels", sampling.Levels switch { null => "auto", 1 => null, int levels => levels }));
         Add("[solver]", ("kind", study.Solver.Kind), ("tolerance", study.Solver.Tolerance));
         Add("[sfem]", ("degree", study.SfemDegree));
         Add("[detection]",

@@ -1,7 +1,5 @@
 using EitCluster.Coordinator.Cluster;
-using EitCluster.Coordinator.Reports.Drawing;
 using EitCluster.Protocol;
-using EitCluster.Reading.Toml;
 using EitCluster.Sampling;
 
 namespace EitCluster.Tests.Cluster;

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Runtime.Versioning;
+using System.Text.Json.Nodes;
 using EitCluster.Coordinator.Cluster;
 using EitCluster.Protocol;
 
@@ -77,7 +78,9 @@ public sealed class OperatorTests(ShortRun local) : ProcessScenario(local), ICla
 
         await eit.ExitsWith(ExitCode.Done);
 
-        Assert.Matches($"has processor .*, and the coordinator {Wire.Processor}", eit.Errors);
+        JsonNode worker = Workers(Sampling()).Single();
+        Assert.Contains($"has processor {worker["processor"]}, and the coordinator {Wire.Processor}", eit.Errors);
+        Assert.Equal(Wire.Release, (string)worker["release"]);
     }
 
     [LinuxFact]

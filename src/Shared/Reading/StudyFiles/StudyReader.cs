@@ -1,5 +1,6 @@
 using EitCluster.Geometry;
 using EitCluster.Reading.Toml;
+using EitCluster.Shell;
 using EitCluster.Studies;
 
 namespace EitCluster.Reading.StudyFiles;
@@ -17,7 +18,7 @@ internal static class StudyReader
         ["electrodes"] = ElectrodeReader.Keys,
         ["mesh"] = MeshReader.Keys,
         ["currents"] = ["frequencies", "blocks"],
-        ["sampling"] = ["method", "samples", "tolerance", "seed"],
+        ["sampling"] = ["method", "samples", "tolerance", "seed", "levels"],
         ["solver"] = ["kind", "tolerance"],
         ["sfem"] = ["degree"],
         ["detection"] = ["grid", "ball_radius", "contrast"],
@@ -99,7 +100,14 @@ internal static class StudyReader
             section["method"]?.OneOf<SamplingMethod>() ?? defaults.Method,
             section["samples"] is { } samples ? Samples(samples) : budget,
             tolerance,
-            section["seed"]?.Seed() ?? defaults.Seed);
+            section["seed"]?.Seed() ?? defaults.Seed)
+        {
+            Levels = section["levels"] is { } levels ? Levels(levels) : defaults.Levels,
+        };
+
+        static int? Levels(Setting levels) => !levels.IsText ? levels.Count(1, SamplingSettings.MostLevels)
+            : Spelling.SameKeyword(levels.Text(), "auto") ? null
+            : throw levels.MustBe($"\"auto\" or a number from 1 to {SamplingSettings.MostLevels}, without quotes");
     }
 
     private static SolverSettings ReadSolver(Section section, SolverSettings defaults) => new(
