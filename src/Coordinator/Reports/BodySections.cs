@@ -17,7 +17,10 @@ internal sealed class BodySections(Page page, RunResult run, Scene scene)
         string[] names = [.. run.Study.Pixels.Select(pixel => pixel.Name)];
         Markup words = Page.Paragraph($"""
             The theorems need, throughout the anomaly, either (a) 1/E(1/σ) ≥ σ₀(1 + α) or (b) E σ ≤ σ₀(1 − α), for some
-            α above 0. Here σ₀ = {run.Study.Domain.Conductivity:G4}, and
+            α above 0. Here
+            {(run.Study.Backgrounds.Count == 0 ? $"σ₀ = {run.Study.Domain.Conductivity:G4}"
+                : "σ₀ is the known background")},
+            and
             <b>{TerminalSummary.Contrast(contrast.Anomaly)}</b>.
             """);
         Markup table = Page.Table(
@@ -34,6 +37,7 @@ internal sealed class BodySections(Page page, RunResult run, Scene scene)
     {
         Mesh mesh = run.Plan.Body.Mesh;
         (Figure whole, Figure detail) = MeshFigures.Of(mesh, scene);
+        string closeUp = mesh.Dimension == 2 ? "Round the anomaly's smallest triangle." : "The faces on its surface.";
         string currents = scene.Electrodes is { Count: var count } ? $"through {count} electrodes"
             : mesh.Dimension == 2 ? "in Fourier modes" : "in spherical harmonics";
         return Page.Section(
@@ -47,7 +51,7 @@ internal sealed class BodySections(Page page, RunResult run, Scene scene)
                 """),
             Page.Beside(
                 page.Show(whole, $"The mesh follows every pixel's outline."),
-                page.Show(detail, $"Round the anomaly's smallest triangle.")));
+                page.Show(detail, $"{closeUp}")));
     }
 
     private static string[] Row(string name, Contrast pixel) =>

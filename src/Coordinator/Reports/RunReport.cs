@@ -16,7 +16,7 @@ internal static class RunReport
     {
         Study study = run.Study;
         var page = new Page(study.Title);
-        var scene = new Scene(study.Domain.Shape, [.. study.Pixels.Select(pixel => pixel.Shape)], study.Electrodes);
+        var scene = Scene.Of(study);
         Scene merged = scene with { Outlines = AnomalyOutlines(run.Plan.Body.Mesh) };
         var clean = new DetectionView(page, run.Detection, merged, data: run.Noisy is null ? null : "clean");
         DetectionView? noisy = run.Noisy is { } map ? new(page, map.Detection, merged, "noisy/", "noisy") : null;
@@ -37,7 +37,8 @@ internal static class RunReport
     }
 
     /// <summary>Without the edges that pixels share, which no method looks for.</summary>
-    private static Point[][] AnomalyOutlines(Mesh mesh) => [.. mesh.Loops(region => region > 0)];
+    private static Point[][] AnomalyOutlines(Mesh mesh) =>
+        mesh.Dimension == 2 ? [.. mesh.Loops(region => region > 0)] : [];
 
     private static Markup Lead(RunResult run)
     {

@@ -41,6 +41,11 @@ internal static class Wording
 
     public static string Word(this AnomalySign sign) => sign.ToString().ToLowerInvariant();
 
+    public static string LinearBound(this DetectionResult detection) =>
+        detection.IsIndefinite ? "outer bound, both signs" : $"outer bound, β = {detection.Beta:G3}";
+
+    public static string NonlinearBound(this DetectionResult detection) => $"outer bound, α = {detection.Contrast:G3}";
+
     /// <summary>Such as "2 conductive inclusions and 1 resistive inclusion".</summary>
     public static string Finding(this DetectionResult detection) => detection.Fit.Inclusions.Count == 0
         ? "no inclusion"

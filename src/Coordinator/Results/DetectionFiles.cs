@@ -3,7 +3,6 @@ using EitCluster.Coordinator.Reports;
 using EitCluster.Detection;
 using EitCluster.Geometry;
 using EitCluster.Imaging;
-using EitCluster.LinearAlgebra;
 
 namespace EitCluster.Coordinator.Results;
 
@@ -12,26 +11,35 @@ internal static class DetectionFiles
 {
     public static void Write(string folder, DetectionResult detection)
     {
-        int n = detection.Grid.Size;
-        string Named(string name) => Path.Combine(folder, name + ".npy");
-        NpyFile.Write(Named("factorization"), new Matrix(n, n, detection.Factorization.Values));
-        NpyFile.Write(Named("factorization_mask"), n, n, detection.FactorizationMask.Values);
-        NpyFile.Write(Named("monotonicity"), new Matrix(n, n, detection.Monotonicity.Values));
-        NpyFile.Write(Named("monotonicity_mask"), n, n, detection.MonotonicityMask.Values);
-        NpyFile.Write(Named("monotonicity_nonlinear_mask"), n, n, detection.NonlinearMask.Values);
-        NpyFile.Write(Named("fit"), new Matrix(n, n, detection.Fit.Values.Values));
-        NpyFile.Write(Named("labels"), n, n, detection.Fit.Labels.Values);
+        (string Name, Array Values)[] images =
+        [
+            Written("labels", detection.Fit.Labels),
+            Written("fit", detection.Fit.Values),
+            Written("factorization", detection.Factorization),
+            Written("factorization_mask", detection.FactorizationMask),
+            Written("monotonicity", detection.Monotonicity),
+            Written("monotonicity_mask", detection.MonotonicityMask),
+            Written("monotonicity_nonlinear_mask", detection.NonlinearMask),
+        ];
+        VtkFiles.WriteImages(folder, detection.Grid, images);
+
+        (string, Array) Written<T>(string name, Image<T> image)
+            where T : struct
+        {
+            NpyFile.Write(Path.Combine(folder, name + ".npy"), image.Grid.Shape, image.Values);
+            return (name, image.Values);
+        }
     }
 
     /// <param name="truth">The true pixels, if known, to measure the masks against.</param>
     public static JsonObject Summary(DetectionResult detection, IReadOnlyList<Shape> truth)
     {
-        Box square = detection.Grid.Cube;
+        (Box cube, int d) = (detection.Grid.Cube, detection.Grid.Dimension);
         return new JsonObject
         {
             ["sign"] = detection.Sign.Word(),
             ["grid"] = detection.Grid.Size,
-            ["extent"] = new JsonArray(square.Min.X, square.Max.X, square.Min.Y, square.Max.Y),
+            ["extent"] = Numbers(Enumerable.Range(0, d).SelectMany(axis => new[] { cube.Min[axis], cube.Max[axis] })),
             ["noise_level"] = detection.Options.NoiseLevel,
             ["error_floor"] = detection.Spectrum.Floor,
             ["cutoff"] = detection.Cutoff,
@@ -40,16 +48,18 @@ internal static class DetectionFiles
             ["beta"] = detection.Beta,
             ["monotonicity_variant"] = detection.IsIndefinite ? "indefinite" : "definite",
             ["fit_explains"] = detection.Fit.Explained,
-            ["inclusions"] = new JsonArray([.. detection.Fit.Inclusions.Select(Describe)]),
+            ["inclusions"] = new JsonArray([.. detection.Fit.Inclusions.Select(piece => Describe(piece, d))]),
             ["overlap"] = detection.Grid.Truth(truth) is { } cells ? Overlaps(detection, cells) : null,
         };
     }
 
-    private static JsonObject Describe(LabelledPiece inclusion) => new()
+    private static JsonArray Numbers(IEnumerable<double> values) => new([.. values.Select(x => JsonValue.Create(x))]);
+
+    private static JsonObject Describe(LabelledPiece inclusion, int dimension) => new()
     {
         ["sign"] = inclusion.Sign.Word(),
-        ["center"] = new JsonArray(inclusion.Centroid.X, inclusion.Centroid.Y),
-        ["area"] = inclusion.Measure,
+        ["center"] = Numbers(inclusion.Centroid.Coordinates(dimension)),
+        [dimension == 2 ? "area" : "volume"] = inclusion.Measure,
         ["ratio"] = inclusion.Ratio,
     };
 

@@ -18,7 +18,8 @@ internal static class ResultFiles
         string study = Path.Combine(folder, StudyWriter.FileName);
         if (File.Exists(study) && StudyWriter.Wrote(study))
             return;
-        string[] names = [StudyWriter.FileName, MeshFile, StudyWriter.MeshFileName, "report.html", "summary.json"];
+        string[] names =
+            [StudyWriter.FileName, MeshFile, VtkFiles.Mesh, StudyWriter.MeshFileName, "report.html", "summary.json"];
         if (names.Select(name => Path.Combine(folder, name)).FirstOrDefault(File.Exists) is { } own)
             throw new InputException($"{own} is not from a run, and a run would overwrite it. Choose another --out.");
     }
@@ -30,6 +31,7 @@ internal static class ResultFiles
         StudyWriter.Write(folder, result.Study);
         AtomicFile.WriteText(
             Path.Combine(folder, MeshFile), file => GmshWriter.Write(file, result.Plan.Body.Mesh, names));
+        VtkFiles.WriteMesh(folder, result.Plan.Body.Mesh);
         WriteMatrix(folder, "ntd_expected", result.Expected);
         WriteMatrix(folder, "ntd_standard_error", result.Sampling.Estimate.StandardError);
         WriteMatrix(folder, "ntd_sfem", result.Sfem.Solution?.Map);

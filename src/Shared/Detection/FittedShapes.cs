@@ -22,6 +22,9 @@ internal sealed record FittedShapes(
 {
     public const byte Resistive = 1, Conductive = 2;
 
+    /// <summary>The outlines behind the labels. Those that overlap make one piece.</summary>
+    public IReadOnlyList<FoundInclusion> Found { get; init; } = [];
+
     public Image<bool> Mask => Labels.Where(label => label != 0);
 
     public static FittedShapes On(ImageGrid grid, FitResult fit)
@@ -38,6 +41,6 @@ internal sealed record FittedShapes(
             orderby cells.Length descending
             select Piece(Array.ConvertAll(cells, grid.Center));
         Image<double> values = grid.Sample(fit.ValueAt, outside: double.NaN);
-        return new FittedShapes(values, labels, [.. pieces], fit.Explained);
+        return new FittedShapes(values, labels, [.. pieces], fit.Explained) { Found = fit.Found };
     }
 }

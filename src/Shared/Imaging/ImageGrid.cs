@@ -15,7 +15,7 @@ internal sealed class ImageGrid
     public ImageGrid(Shape domain, int size, Box? cube = null)
     {
         if (domain.Dimension == 3 && size > Limits.SolidGrid)
-            throw new InputException($"a grid of {size} is over the limit of {Limits.SolidGrid} for a solid body.");
+            throw new InputException($"--grid must be at most {Limits.SolidGrid} for a solid body, got {size}.");
 
         (Domain, Size, Cube, Dimension) = (domain, size, cube ?? domain.Bounds.Cube, domain.Dimension);
         Count = size * size * (Dimension == 3 ? size : 1);

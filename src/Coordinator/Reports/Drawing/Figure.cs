@@ -49,14 +49,17 @@ internal sealed class Figure(string name, string title, double height)
     public void Draw(Pen pen, Markup path) => Add(pen.Draw(path));
 
     /// <summary>Adds only the part of <paramref name="content"/> within <paramref name="outline"/>.</summary>
-    public void Clip(Markup outline, Markup content)
+    public void Clip(Markup outline, Markup content) => Add(Clipped(outline, content));
+
+    /// <summary>That part, to be added later.</summary>
+    public Markup Clipped(Markup outline, Markup content)
     {
         // Figures share the report's one space of identifiers.
         string id = $"{name.Replace('/', '-')}-clip{++clips}";
-        Add(Markup.Of($"""
+        return Markup.Of($"""
             <clipPath id="{id}"><path d="{outline}"/></clipPath>
             <g clip-path="url(#{id})">{content}</g>
-            """));
+            """);
     }
 
     /// <summary>Appends centred rows of keys below everything else.</summary>

@@ -7,7 +7,8 @@ namespace EitCluster.Coordinator.Reports.Figures;
 internal static class Contour
 {
     /// <summary>Closed loops in the domain's coordinates, with the mask on their left.</summary>
-    public static List<List<Point>> Of(Image<bool> mask)
+    /// <param name="crossing">A better place than the midpoint, between a centre inside and one outside.</param>
+    public static List<List<Point>> Of(Image<bool> mask, Func<Point, Point, Point>? crossing = null)
     {
         ImageGrid grid = mask.Grid;
         int size = grid.Size;
@@ -33,7 +34,9 @@ internal static class Contour
                     !Holds(Across(cell, side)) && (walked[cell] & 1 << side) == 0;)
                 {
                     walked[cell] |= (byte)(1 << side);
-                    loop.Add(grid.Center(cell) + grid.CellSide / 2 * new Point(columnStep[side], -rowStep[side]));
+                    (Point center, Point step) = (grid.Center(cell), new Point(columnStep[side], -rowStep[side]));
+                    loop.Add(
+                        crossing?.Invoke(center, center + grid.CellSide * step) ?? center + grid.CellSide / 2 * step);
                     int ahead = Across(cell, side + 1), diagonal = ahead < 0 ? -1 : Across(ahead, side);
                     (cell, side) = Holds(diagonal) ? (diagonal, (side + 3) % 4)
                         : Holds(ahead) ? (ahead, side)

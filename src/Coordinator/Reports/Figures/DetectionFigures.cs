@@ -8,19 +8,26 @@ namespace EitCluster.Coordinator.Reports.Figures;
 /// <summary>One picture for each method, and the singular values behind them.</summary>
 /// <param name="folder">Where the figures go, relative to the report, with a trailing slash.</param>
 /// <param name="suffix">Tells the titles apart when a report shows two detections.</param>
-internal sealed class DetectionFigures(DetectionResult detection, Scene scene, string folder, string suffix)
+/// <param name="slice">The plane that the pictures show, in a solid body.</param>
+/// <param name="tag">Tells the slices' files apart.</param>
+internal sealed class DetectionFigures(
+    DetectionResult detection, Scene scene, string folder, string suffix, Slice? slice = null, string tag = "")
 {
-    private static readonly Pen Conductive = new(Palette.Vermilion, 1.2, Fill: Palette.Orange);
-    private static readonly Pen Resistive = new(Palette.Blue, 1.2, Fill: Palette.Sky);
-    private static readonly Pen Passing = new(Palette.Muted, 0.8, Fill: Palette.Green);
-
     public Figure Labels()
     {
         DomainMap map = Map("labels", "Best estimate", hasColourBar: false);
         map.Wash();
-        map.Draw(Resistive, detection.Fit.Labels.Where(label => label == FittedShapes.Resistive));
-        map.Draw(Conductive, detection.Fit.Labels.Where(label => label == FittedShapes.Conductive));
-        return map.Finish(Key.Patch("conductive", Conductive), Key.Patch("resistive", Resistive));
+        foreach (byte label in (byte[])[FittedShapes.Resistive, FittedShapes.Conductive])
+        {
+            // A solid's cells are too coarse to do the fit's outlines justice.
+            Shape[] own = [.. detection.Fit.Found.Where(found => found.Label == label).Select(found => found.Outline)];
+            if (slice is null)
+                map.Draw(Material.Of(label).Pen, detection.Fit.Labels.Where(value => value == label));
+            else
+                map.Figure.Draw(Material.Of(label).Pen, map.Path(slice.Outline(own)));
+        }
+
+        return map.Finish(Material.Conductive.Key, Material.Resistive.Key);
     }
 
     public Figure Fit()
@@ -50,16 +57,15 @@ internal sealed class DetectionFigures(DetectionResult detection, Scene scene, s
         var values = new Axis("largest β that passes", beta / 100, top, IsLogarithmic: true);
         map.Draw(detection.Monotonicity, values, ColourMap.Sequential, detection.IsIndefinite ? null : beta);
         map.Draw(DomainMap.Detected, detection.MonotonicityMask);
-        string bound = detection.IsIndefinite ? "outer bound, both signs" : $"outer bound, β = {detection.Beta:G3}";
-        return map.Finish(Key.Line(bound, DomainMap.Detected));
+        return map.Finish(Key.Line(detection.LinearBound(), DomainMap.Detected));
     }
 
     public Figure Nonlinear()
     {
         DomainMap map = Map("monotonicity_nonlinear", "Nonlinear monotonicity", hasColourBar: false);
         map.Wash();
-        map.Draw(Passing, detection.NonlinearMask);
-        return map.Finish(Key.Patch($"outer bound, α = {detection.Contrast:G3}", Passing));
+        map.Draw(Material.Passing.Pen, detection.NonlinearMask);
+        return map.Finish(Key.Patch(detection.NonlinearBound(), Material.Passing.Pen));
     }
 
     public Figure SingularValues()
@@ -96,5 +102,5 @@ internal sealed class DetectionFigures(DetectionResult detection, Scene scene, s
         image.Grid.Inside.Select(cell => image[cell]).Where(double.IsFinite).DefaultIfEmpty();
 
     private DomainMap Map(string name, string title, bool hasColourBar) =>
-        new(folder + name, title + suffix, scene, hasColourBar);
+        new(folder + name + tag, title + suffix, scene, hasColourBar, slice: slice);
 }

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using EitCluster.Coordinator.Reports.Drawing;
+using EitCluster.Coordinator.Reports.Views;
 using EitCluster.Geometry;
 using EitCluster.Meshing;
 
@@ -18,6 +19,8 @@ internal static class MeshFigures
 
     public static (Figure Whole, Figure Detail) Of(Mesh mesh, Scene scene)
     {
+        if (mesh.Dimension == 3)
+            return SolidMeshFigures.Of(mesh);
         Box window = Window(mesh);
         return (Whole(mesh, scene, window), Detail(mesh, scene, window));
     }
@@ -39,10 +42,10 @@ internal static class MeshFigures
     {
         var map = new DomainMap(
             "figures/mesh_detail", "Mesh, close up", scene with { Electrodes = null }, hasColourBar: false, window);
-        Point[] nodes = mesh.Nodes;
-        ILookup<bool, Point[]> byAnomaly = mesh.Cells
-            .Where(t => window.Meets(Box.Of(nodes[t.A], nodes[t.B], nodes[t.C])))
-            .ToLookup(t => t.Region > 0, t => new[] { nodes[t.A], nodes[t.B], nodes[t.C] });
+        ILookup<bool, Point[]> byAnomaly = mesh.Cells.Index()
+            .Where(t => window.Grown(window.Width / 4)
+                .Meets(Box.Of(mesh.Nodes[t.Item.A], mesh.Nodes[t.Item.B], mesh.Nodes[t.Item.C])))
+            .ToLookup(t => t.Item.Region > 0, t => Enumerable.Range(3 * t.Index, 3).SelectMany(mesh.Trace).ToArray());
         Pen background = new(Palette.Muted, 0.35, Fill: Palette.Paper);
         Pen anomaly = background with { Fill = Palette.Sky };
         map.Figure.Clip(
@@ -59,7 +62,10 @@ internal static class MeshFigures
         double[] distances = Array.ConvertAll(
             mesh.Nodes, node => Math.Max(Math.Abs(node.X - center.X), Math.Abs(node.Y - center.Y)));
         Array.Sort(distances);
-        return Box.Around(center, distances[Math.Min(DetailTriangles / 2, distances.Length - 1)]);
+        double reach = distances[Math.Min(DetailTriangles / 2, distances.Length / 5)];
+
+        // Rings that shrink towards a corner would fill any window, however small.
+        return Box.Around(center, Math.Max(reach, mesh.Curving is null ? 0 : distances[^1] / 16));
     }
 
     /// <summary>The length of mesh edge in each pixel, spread bilinearly so that the lines are smooth.</summary>
@@ -74,7 +80,23 @@ internal static class MeshFigures
             // An inner edge comes once in each direction.
             if (mesh.From(side) > mesh.To(side))
                 continue;
-            Point from = Pixel(mesh.Nodes[mesh.From(side)]), along = Pixel(mesh.Nodes[mesh.To(side)]) - from;
+            Point end = mesh.Nodes[mesh.To(side)];
+            if (!mesh.IsCurved(side / 3))
+            {
+                Line(mesh.Nodes[mesh.From(side)], end);
+                continue;
+            }
+
+            Point[] trace = [.. mesh.Trace(side), end];
+            for (int k = 1; k < trace.Length; k++)
+                Line(trace[k - 1], trace[k]);
+        }
+
+        return ink;
+
+        void Line(Point start, Point end)
+        {
+            Point from = Pixel(start), along = Pixel(end) - from;
             int steps = (int)along.Length + 1;
             double amount = along.Length / steps;
             for (int step = 0; step < steps; step++)
@@ -89,7 +111,5 @@ internal static class MeshFigures
                 ink[at + RasterSide + 1] += (float)(amount * right * down);
             }
         }
-
-        return ink;
     }
 }

@@ -49,7 +49,7 @@ internal static class StudyReader
             Sampling = ReadSampling(file["sampling"], study.Sampling),
             Solver = ReadSolver(file["solver"], study.Solver with { Tolerance = SolverTolerance(study) }),
             SfemDegree = file["sfem"]["degree"]?.Count(0, Limits.SfemDegree),
-            Detection = ReadDetection(file["detection"], study.Detection, HalfWidth(domain)),
+            Detection = ReadDetection(file["detection"], study.Detection, domain.Shape),
             Noise = file.Root["noise"] is null ? null : ReadNoise(file["noise"], study.Currents),
         };
         foreach (string warning in file.Warnings)
@@ -64,8 +64,6 @@ internal static class StudyReader
     public static double NoiseLevel(Setting level) => level.NonNegative() == 0 ? 0 : level.Fraction();
 
     public static int Cutoff(Setting cutoff) => cutoff.Count(1, 2 * Limits.Frequencies);
-
-    private static double HalfWidth(Domain domain) => domain.Shape.Bounds.Extent / 2;
 
     private static Study WithDefaults(Study study) =>
         study.Dimension == 2 ? study : study with { Frequencies = 9, Detection = study.Detection with { Grid = 48 } };
@@ -113,13 +111,14 @@ internal static class StudyReader
     private static SolverSettings ReadSolver(Section section, SolverSettings defaults) => new(
         section["kind"]?.OneOf<SolverKind>() ?? defaults.Kind, section["tolerance"]?.Fraction() ?? defaults.Tolerance);
 
-    private static DetectionSettings ReadDetection(Section section, DetectionSettings defaults, double halfWidth)
+    private static DetectionSettings ReadDetection(Section section, DetectionSettings defaults, Shape domain)
     {
+        double halfWidth = domain.Bounds.Extent / 2;
         double radius = section["ball_radius"]?.Positive() ?? BallShare * halfWidth;
         if (radius >= halfWidth)
             throw section["ball_radius"]!.MustBe($"below the domain's half-width of {halfWidth:G6}");
         return new DetectionSettings(
-            section["grid"] is { } grid ? Grid(grid) : defaults.Grid,
+            section["grid"]?.Count(8, domain.Dimension == 3 ? Limits.SolidGrid : Limits.Grid) ?? defaults.Grid,
             radius,
             section["contrast"]?.Positive("Give its size; the sign is found from the laws."));
     }

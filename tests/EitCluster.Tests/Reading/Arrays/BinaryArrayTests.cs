@@ -54,7 +54,7 @@ public class BinaryArrayTests
     {
         using var folder = new ScratchFolder();
 
-        NpyFile.Write(folder["mask.npy"], 1, 3, [true, false, true]);
+        NpyFile.Write(folder["mask.npy"], [1, 3], [true, false, true]);
 
         Assert.Contains("'|u1'", File.ReadAllText(folder["mask.npy"]));
         Assert.Equal([1, 0, 1], ArrayFile.Read(folder["mask.npy"]).Values);
