@@ -1,6 +1,7 @@
 using EitCluster.Forward;
 using EitCluster.LinearAlgebra;
 using EitCluster.LinearAlgebra.Sparse;
+using EitCluster.Reading;
 using EitCluster.Studies;
 
 namespace EitCluster.Adaptivity;
@@ -76,11 +77,8 @@ internal sealed class ProbeSolutions
             return solved.Nodal;
         int[] elements = body.AnomalyElements();
         (ElementSystem anomaly, int[] unknowns) = body.Problem.System.Restrict(elements, first: body.Outline);
-        Matrix inside = new(anomaly.Unknowns, body.OutlinePotentials.Columns);
-        body.OutlinePotentials.Values.CopyTo(inside.Values, 0);
-        new SparseCholesky(new EliminationTree(anomaly, kept: body.Outline.Length))
-            .Factor(Array.ConvertAll(elements, element => weights[element]))
-            .SweepUp(inside);
+        Matrix inside = HarmonicExtension.Of(
+            anomaly, Array.ConvertAll(elements, element => weights[element]), body.OutlinePotentials);
         var whole = new Matrix(body.Problem.System.Unknowns, inside.Columns);
         for (int i = 0; i < unknowns.Length; i++)
             inside.Row(i).CopyTo(whole.Row(unknowns[i]));

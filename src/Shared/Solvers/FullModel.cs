@@ -33,11 +33,8 @@ internal sealed class FullModel : ForwardModel
         this.tree = tree ?? new EliminationTree(full.System);
         (anomaly, int[] nodes) = full.System.Restrict(full.AnomalyElements, first: full.Outline);
         reach = Reach.Of(this.tree, nodes);
-        potentials = new Matrix(anomaly.Unknowns, Currents);
-        full.Potentials.Values.CopyTo(potentials.Values, 0);
-        new SparseCholesky(new EliminationTree(anomaly, kept: full.Outline.Length))
-            .Factor(Array.ConvertAll(full.AnomalyElements, element => full.Weights[element]))
-            .SweepUp(potentials);
+        double[] weights = Array.ConvertAll(full.AnomalyElements, element => full.Weights[element]);
+        potentials = HarmonicExtension.Of(anomaly, weights, full.Potentials);
     }
 
     public FullOperator Operator { get; }
