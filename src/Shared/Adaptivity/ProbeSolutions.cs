@@ -1,7 +1,6 @@
 using EitCluster.Forward;
 using EitCluster.LinearAlgebra;
 using EitCluster.LinearAlgebra.Sparse;
-using EitCluster.Reading;
 using EitCluster.Studies;
 
 namespace EitCluster.Adaptivity;

@@ -42,7 +42,8 @@ internal static class StudyMeshes
         {
             double radius = Math.Cbrt(domain.Measure / (4 * Math.PI / 3));
             double edge = Math.Min(LongestEdge * radius, Wall(Math.Tau * radius));
-            return SolidMesher.Build(domain, Backgrounds(study), Pixels(study), study.Electrodes, edge);
+            return SolidMesher.Build(
+                domain, Backgrounds(study), Pixels(study), study.Electrodes, edge, accuracy: study.MeshTolerance ?? 1);
         }
 
         Mesh mesh = Mesher.Coarse(

@@ -15,11 +15,12 @@ internal sealed class EdgeLengths
     /// <summary>How fast lengths grow with the distance from a spot.</summary>
     public const double Slope = 0.7;
 
-    /// <summary>The arc of an edge on a curved face, in radians: 40°.</summary>
-    public const double Arc = 0.7;
+    // The usual arc of an edge on a curved face, 40° in radians, and the error in L that its curving may then leave.
+    // That error goes as the eighth power of the arc, and refining the mesh later does not lessen it.
+    private const double UsualArc = 0.7, UsualError = 3e-5, LeastArc = 0.2;
 
-    /// <summary>The same at the sharp rim or tips of an ellipsoid, which take most of its nodes.</summary>
-    private const double WidestArc = 1;
+    /// <summary>How much wider it may be at an ellipsoid's sharp rim or tips, which take most of its nodes.</summary>
+    private const double AtSharpRim = 1.4;
 
     // A chord of length h sags by h²/8R, and a triangle by more. It must stay clear of a face across the gap g, which
     // h² = Clearance·R·g sees to.
@@ -34,12 +35,15 @@ internal sealed class EdgeLengths
     private const int MostSpots = 400_000;
 
     private readonly SolidBody body;
+    private readonly double arc;
     private readonly List<Spot> spots = [];
 
     /// <param name="inPixels">The longest edge in each pixel.</param>
-    public EdgeLengths(SolidBody body, double longest, IReadOnlyList<double> inPixels)
+    /// <param name="accuracy">The relative error that the surfaces may cause.</param>
+    public EdgeLengths(SolidBody body, double longest, IReadOnlyList<double> inPixels, double accuracy)
     {
         (this.body, Longest) = (body, longest);
+        arc = Math.Clamp(UsualArc * Math.Pow(accuracy / UsualError, 1 / 8.0), LeastArc, UsualArc);
         foreach ((Primitive pixel, double length) in body.Pixels.Zip(inPixels).Where(pair => pair.Second < longest))
             Fill(pixel, pixel.Bounds.Cube, length);
         foreach ((Face face, Primitive owner) in body.Faces)
@@ -48,7 +52,7 @@ internal sealed class EdgeLengths
             Add(place, Math.Max(Math.Sqrt(Clearance * face.Radius(place) * gap), 0.1 * face.Radius(place)));
         foreach (Patch patch in body.Patches)
         {
-            double length = patch.Plate.IsRound ? Arc * patch.Plate.HalfWidth : patch.Plate.Narrowest;
+            double length = patch.Plate.IsRound ? arc * patch.Plate.HalfWidth : patch.Plate.Narrowest;
             foreach (Point point in patch.Trace().Where((_, k) => k % 4 == 0 || length < patch.Plate.Reach / 2))
                 Add(point, length);
         }
@@ -110,9 +114,9 @@ internal sealed class EdgeLengths
 
     private double Needed(Face face, SurfacePoint foot, double longest)
     {
-        double radius = face.Radius(foot.Place), length = Math.Min(longest, Arc * radius);
+        double radius = face.Radius(foot.Place), length = Math.Min(longest, arc * radius);
         if (face is Quadric { Solid: Primitive solid })
-            length = Math.Min(longest, Math.Clamp(Arc * solid.Thickness / 4, Arc * radius, WidestArc * radius));
+            length = Math.Min(longest, Math.Clamp(arc * solid.Thickness / 4, arc * radius, AtSharpRim * arc * radius));
         if (face is Wall wall)
             length = Math.Min(length, Math.Max(WallAspect * wall.Curve.Velocity(0.5).Length, longest / MostForLayers));
 

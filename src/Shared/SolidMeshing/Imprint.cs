@@ -11,7 +11,7 @@ namespace EitCluster.SolidMeshing;
 internal static class Imprint
 {
     /// <summary>The longest edge along a rim, over the electrode's diameter or lesser side.</summary>
-    private const double RoundEdge = 0.3, StraightEdge = 0.5;
+    private const double RoundEdge = 0.45, StraightEdge = 0.7;
 
     /// <summary>A rim that passes a node within this share of an edge is taken to pass through it.</summary>
     private const double Snap = 0.02;
@@ -43,7 +43,7 @@ internal static class Imprint
             HashSet<int> coarse =
             [
                 .. from near in Near(mesh, patches)
-                   where near.Width > wanted && near.Patch.Level(near.Middle.Place) > -near.Width
+                   where near.Width > wanted && near.Patch.Level(near.Middle.Place) > -0.7 * near.Width
                    select near.Facet / 4,
             ];
             if (coarse.Count == 0)
@@ -56,6 +56,8 @@ internal static class Imprint
 
     private static Mesh Cut(Mesh mesh, ProjectedPatch[] patches)
     {
+        double size = patches[0].Plate.Narrowest;
+
         // One side of the rectangles at a time, so that their corners become nodes. An edge that two electrodes cross
         // takes two passes.
         for (int side = 0; side < patches[0].Borders.Length; side++)
@@ -74,7 +76,8 @@ internal static class Imprint
             Contacts =
             [
                 .. Near(mesh, patches)
-                    .Where(near => near.Patch.Level(near.Middle.Place) < 0 && near.Patch.Faces(near.Middle))
+                    .Where(near => near.Patch.Level(near.Middle.Place) < 0 && near.Patch.Faces(near.Middle)
+                        && mesh.NodesOf(near.Facet).All(n => near.Patch.Level(mesh.Nodes[n]) < Snap * size))
                     .Select(near => new Contact(near.Facet, Array.IndexOf(patches, near.Patch)))
                     .DistinctBy(contact => contact.Facet)
                     .OrderBy(contact => (contact.Electrode, contact.Facet)),

@@ -18,14 +18,15 @@ internal static class SolidMesher
 
     /// <summary>The coarsest sound mesh whose edges are about as long as this, or shorter.</summary>
     /// <param name="pixelEdges">The same for each pixel.</param>
+    /// <param name="accuracy">The relative error of L that the mesh will be refined to.</param>
     public static Mesh Build(
         Shape domain, IReadOnlyList<Shape> backgrounds, IReadOnlyList<Shape> pixels, Electrodes? electrodes,
-        double longestEdge, IReadOnlyList<double>? pixelEdges = null, GmshProcess? gmsh = null)
+        double longestEdge, IReadOnlyList<double>? pixelEdges = null, double accuracy = 1, GmshProcess? gmsh = null)
     {
         var body = new SolidBody(domain, backgrounds, pixels, electrodes);
         double[] inPixels = [.. (pixelEdges ?? []).Select(body.Frame.Local)];
-        return Build(body, Math.Min(body.Frame.Local(longestEdge), 1), inPixels, gmsh ?? GmshProcess.Find())
-            .Global(body.Frame);
+        var lengths = new EdgeLengths(body, Math.Min(body.Frame.Local(longestEdge), 1), inPixels, accuracy);
+        return Build(body, lengths, gmsh ?? GmshProcess.Find()).Global(body.Frame);
     }
 
     /// <summary>A mesh with about this many corner nodes, whose edges are half as long in the pixels.</summary>
@@ -42,7 +43,8 @@ internal static class SolidMesher
         for ((double density, int step) = (Math.Max(1, 0.7 * nodes / weighted), 0); step < 6; step++)
         {
             double edge = 1 / Math.Cbrt(density);
-            Mesh mesh = Build(body, edge, [.. body.Pixels.Select(_ => edge / 2)], gmsh).Global(body.Frame);
+            var lengths = new EdgeLengths(body, edge, [.. body.Pixels.Select(_ => edge / 2)], accuracy: 1);
+            Mesh mesh = Build(body, lengths, gmsh).Global(body.Frame);
             int count = mesh.Nodes.Length;
             best = best is null || Math.Abs(count - nodes) < Math.Abs(best.Nodes.Length - nodes) ? mesh : best;
             if (Math.Abs(count - nodes) <= Mesher.CountTolerance * nodes || (density == 1 && count > nodes))
@@ -57,9 +59,8 @@ internal static class SolidMesher
             + $"Raise mesh.nodes to {2 * best.Nodes.Length} or more, or simplify the shapes.");
     }
 
-    private static Mesh Build(SolidBody body, double longest, double[] inPixels, GmshProcess gmsh)
+    private static Mesh Build(SolidBody body, EdgeLengths lengths, GmshProcess gmsh)
     {
-        var lengths = new EdgeLengths(body, longest, inPixels);
         Mesh? pinched = null;
         for (int attempt = 1, failures = 0; ; attempt++)
         {

@@ -65,6 +65,14 @@ public class SolidMesherTests
     }
 
     [GmshFact]
+    public void A_finer_accuracy_gets_truer_surfaces()
+    {
+        var pixel = new Ball(new(0.1, 0, 0), 0.3);
+        Mesh mesh = SolidMesher.Build(Cube, [], [pixel], null, 1, accuracy: 1e-7);
+        Assert.Equal(1, mesh.Volume(cell => cell.Region == 1) / pixel.Measure, 1e-7);
+    }
+
+    [GmshFact]
     public void A_node_count_is_met_and_pixels_get_shorter_edges()
     {
         Mesh mesh = SolidMesher.WithNodes(Cube, [], [Prism.Cuboid(default, new(0.7, 0.7, 0.7))], null, 1200);

@@ -89,6 +89,13 @@ internal static class RegionReader
         int[][] members = [.. pixels.Select(pixel => GroupOf(pixel, groups).Members.Distinct().ToArray())];
         foreach (int q in Enumerable.Range(0, pixels.Length).OrderByDescending(q => members[q].Length))
         {
+            if (members[q].Length == mesh.Cells.Length)
+            {
+                throw pixels[q]["region"]!.Fault(
+                    $"{pixels[q]["region"]!.Typed} is the whole mesh, and a pixel must lie "
+                    + $"strictly inside. Give the pixel a Physical {groups.Keyword} of its own, and the rest another.");
+            }
+
             Simplex first = mesh.Cells[members[q][0]];
             foreach (int t in members[q])
             {

@@ -1,4 +1,6 @@
 using EitCluster.Geometry;
+using EitCluster.Imaging;
+using EitCluster.Meshing;
 using EitCluster.Reading.Toml;
 using EitCluster.Shell;
 using EitCluster.Studies;
@@ -52,6 +54,7 @@ internal static class StudyReader
             Detection = ReadDetection(file["detection"], study.Detection, domain.Shape),
             Noise = file.Root["noise"] is null ? null : ReadNoise(file["noise"], study.Currents),
         };
+        WarnOfCoarseBoundary(file, study);
         foreach (string warning in file.Warnings)
             warn?.Invoke(warning);
         return study;
@@ -82,6 +85,21 @@ internal static class StudyReader
             return wanted;
         file.Warn(frequencies, "is not used: the electrodes carry the currents.");
         return study.Frequencies;
+    }
+
+    /// <summary>The fastest current needs four unknowns to a wave. A sphere's girth has √(πn) of its n nodes.</summary>
+    private static void WarnOfCoarseBoundary(TomlFile file, Study study)
+    {
+        if (study is not { Domain.Mesh: { } mesh, Electrodes: null, MeshTolerance: null })
+            return;
+        int axes = mesh.Dimension - 1, nodes = mesh.OuterFacets().SelectMany(mesh.NodesOf).Distinct().Count();
+        int most = (int)(study.GivenOrder * Math.Pow(nodes, 1.0 / axes) / (axes == 1 ? 4 : 2.25));
+        if (study.Frequencies > most)
+        {
+            file.Warn(file["domain"]["mesh"]!, $"has {nodes:N0} nodes on its boundary, too few for {study.Currents:N0} "
+                + $"currents: those past frequency {most} are poorly resolved. Lower frequencies under [currents], or "
+                + "give a tolerance under [mesh].");
+        }
     }
 
     private static int? ReadBlocks(Section section, int currents)

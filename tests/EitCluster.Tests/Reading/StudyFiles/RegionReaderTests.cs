@@ -51,11 +51,22 @@ public sealed class RegionReaderTests : IDisposable
             GmshWriter.Write(file, Mesher.Build(annulus, [new Disk(new Point(0.6, 0), 0.1)], 2000), ["spot"]);
 
         List<string> warnings = [];
-        Shape domain = Read("region = \"spot\"", warnings.Add).Domain.Shape;
+        Shape domain = Read("region = \"spot\"\n[currents]\nfrequencies = 9", warnings.Add).Domain.Shape;
 
         Assert.Contains("has a hole at", Assert.Single(warnings));
         Assert.Equal(annulus.Area, domain.Measure, 0.01);
         Assert.False(domain.Contains(default));
+    }
+
+    [Fact]
+    public void Currents_that_the_boundary_cannot_carry_get_a_warning()
+    {
+        List<string> warnings = [];
+        Read("region = 7\n[currents]\nfrequencies = 2", warnings.Add);
+        Read("region = 7\n[mesh]\ntolerance = 1e-3", warnings.Add);
+        Read("region = 7", warnings.Add);
+
+        Assert.Matches(@"study\.toml:2: .* too few for 100 currents", Assert.Single(warnings));
     }
 
     [Fact]
