@@ -8,6 +8,7 @@ using EitCluster.Coordinator.Cluster;
 using EitCluster.Coordinator.Runs;
 using EitCluster.Forward;
 using EitCluster.LinearAlgebra;
+using EitCluster.LinearAlgebra.Sparse;
 using EitCluster.Protocol;
 using EitCluster.Sampling;
 using EitCluster.Solvers;
@@ -74,16 +75,27 @@ internal static partial class TransferBenchmark
         }
     }
 
-    /// <summary>A real field, with its modes repeated until the model is as large as asked.</summary>
+    /// <summary>
+    /// The model of ball-field, with each quadrature point split in many until it is as large as asked.
+    /// </summary>
     private static CondensedModel Heavy(long bytes)
     {
-        var light =
-            (CondensedModel)RunPlan.Of(Cases.Field().With(SolverKind.Condensed) with { MeshNodes = 40_000 }).Model;
-        Expansion field = light.Conductivity.Pixels[0];
-        int terms = (int)(bytes / sizeof(double) / field.Cells);
-        double scale = Math.Sqrt((double)field.Terms / terms);
-        var modes = Matrix.Create(terms, field.Cells, (k, cell) => scale * field.Modes[k % field.Terms, cell]);
-        return new CondensedModel(light.Operator, new RandomConductivity([field with { Modes = modes }]));
+        var light = (CondensedModel)RunPlan.Of(Cases.Example("ball-field").With(SolverKind.Condensed)).Model;
+        (ElementSystem points, Expansion field) = (light.Operator.Anomaly, light.Conductivity.Pixels[0]);
+        int parts =
+            (int)Math.Ceiling((double)bytes / sizeof(double) / (points.Values.Length + field.Modes.Values.Length));
+        int size = points.UnknownsOf(0).Length, count = parts * points.Count;
+        Matrix Split(Matrix rows) => rows.SelectRows([.. Enumerable.Range(0, count).Select(k => k / parts)]);
+        Matrix values = Split(1.0 / parts * new Matrix(points.Count, size * size, points.Values));
+        var system = new ElementSystem(
+            points.Unknowns,
+            [.. Enumerable.Range(0, count + 1).Select(k => k * size)],
+            [.. Enumerable.Range(0, count * size).Select(k => points.UnknownsOf(k / size / parts)[k % size])],
+            values.Values,
+            Split(points.Centres));
+        var modes = Matrix.Create(field.Terms, count, (term, k) => field.Modes[term, k / parts]);
+        return new CondensedModel(
+            light.Operator with { Anomaly = system }, new RandomConductivity([field with { Modes = modes }]));
     }
 
     /// <summary>From one buffer to another, each small enough to stay in the processor's cache.</summary>

@@ -96,7 +96,7 @@ internal sealed class Forecast(RunPlan plan, SamplingSettings sampling)
             sampling.Tolerance is null ? layout.Samples : Math.Min(layout.Samples, LikelySamplesToTolerance);
         return samples * CheaperModels.Cost(plan.Model) >= FlopsWorthSaving
             && Runs.Levels.Of(plan, wanted: null).Gain is >= GainWorthTelling and double gain
-                ? ["try sampling.levels = \"auto\"", $"cheaper models could save a factor of up to {gain:N0} in work"]
+                ? ["try sampling.levels = \"auto\"", $"cheaper models could save a factor of about {gain:N0} in work"]
                 : [];
     }
 

@@ -89,8 +89,8 @@ internal sealed record Levels(IReadOnlyList<NamedLevel> All, double? Gain = null
                orderby CheaperModels.Cost(model) descending
                select (recipe.Name, model),
         ];
-        var choice =
-            LevelChoice.Of([.. candidates.Select(c => new Candidate(c.Model, CheaperModels.Cost(c.Model)))], wanted);
+        Candidate[] costed = [.. candidates.Select(c => new Candidate(c.Model, CheaperModels.Cost(c.Model)))];
+        var choice = LevelChoice.Of(costed, wanted, plan.Study.Sampling.Method);
         IEnumerable<NamedLevel> levels =
             candidates.Zip(choice.Shares, (c, share) => new NamedLevel(c.Name, c.Model, share));
         return From(models, choice.Gain, [.. levels.Where(level => level.Points > 0)]);

@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using EitCluster.Forward;
+using EitCluster.Studies;
 
 namespace EitCluster.Sampling;
 
@@ -10,12 +11,10 @@ internal sealed record Candidate(IForwardModel Model, double Cost);
 
 /// <summary>Which candidates become levels, and with what shares of the points.</summary>
 /// <param name="Shares">For each candidate, its points for one of the finest's; 0 if it is left out.</param>
-/// <param name="Gain">How many times less work the same Monte Carlo error takes than with the finest alone.</param>
+/// <param name="Gain">How many times less work they take than the finest alone, for the error of a usual run.</param>
 internal sealed record LevelChoice(IReadOnlyList<int> Shares, double Gain)
 {
-    /// <summary>
-    /// Shares go with the root of a variance and are rounded to a power of two, so a rough one will do.
-    /// </summary>
+    /// <summary>Shares go with a root of a variance and are rounded to a power of two, so a rough one does.</summary>
     private const int PilotPoints = 6;
 
     /// <summary>
@@ -24,52 +23,79 @@ internal sealed record LevelChoice(IReadOnlyList<int> Shares, double Gain)
     private const byte PilotStream = byte.MaxValue;
 
     /// <summary>
-    /// A level may spend this many times the finest's cost on a sample. More would gain a fifth at most, and make the
-    /// smallest unit of work, and the shortest run, ever longer.
+    /// Levels are chosen for the error that one level has after this many times the shortest run: 4,096 samples. The
+    /// run's own length plays no part, so that a longer one extends a shorter one.
     /// </summary>
-    private const double MostCostOfLevel = 6;
-
-    private const int MostShare = 1 << 16;
+    private const double UsualLength = 256;
 
     /// <summary>Below this, the pilot's own uncertainty could hide a loss.</summary>
     private const double LeastGain = 1.5;
 
     /// <param name="candidates">The finest first, and then ever cheaper.</param>
     /// <param name="levels">How many to use, if there are so many; null for the best number.</param>
-    public static LevelChoice Of(IReadOnlyList<Candidate> candidates, int? levels)
+    public static LevelChoice Of(IReadOnlyList<Candidate> candidates, int? levels, SamplingMethod method)
     {
         var alone = new LevelChoice([1, .. new int[candidates.Count - 1]], Gain: 1);
         if (candidates.Count == 1 || levels == 1)
             return alone;
         double[][][] pilot = [.. candidates.Select(candidate => Deviations(candidate.Model))];
+        double rate = method == SamplingMethod.Sobol ? SobolRate(candidates[^1].Model) : 1;
+        double target = Variance(pilot[0]) * Math.Pow(UsualLength, -rate);
         LevelChoice best = Enumerable.Range(0, 1 << (candidates.Count - 1))
             .Select(set => Enumerable.Range(0, candidates.Count).Where(c => ((2 * set + 1) >> c & 1) == 1).ToArray())
             .Where(chosen => levels is null || chosen.Length == Math.Min(levels.Value, candidates.Count))
-            .Select(chosen => Allocate(chosen, candidates, pilot))
+            .Select(Allocate)
             .MaxBy(choice => choice.Gain)!;
         return levels is not null || best.Gain >= LeastGain ? best : alone;
+
+        LevelChoice Allocate(int[] chosen)
+        {
+            // A difference of two models is rougher than either, and gains less from Sobol' points.
+            Term[] terms =
+            [
+                .. chosen.Zip(chosen[1..], (c, next) => new Term(
+                    Variance(pilot[c], pilot[next]), candidates[c].Cost + candidates[next].Cost, (1 + rate) / 2)),
+                new Term(Variance(pilot[chosen[^1]]), candidates[chosen[^1]].Cost, rate),
+            ];
+            (int[] shares, double cost) = Cheapest(terms, target);
+            return new LevelChoice(
+                [.. candidates.Select((_, c) => chosen.Contains(c) ? shares[Array.IndexOf(chosen, c)] : 0)],
+                UsualLength * candidates[0].Cost / cost);
+        }
     }
 
-    /// <summary>Terms of variance V and cost C reach an error soonest with points in proportion to √(V/C).</summary>
-    private static LevelChoice Allocate(int[] chosen, IReadOnlyList<Candidate> candidates, double[][][] pilot)
+    /// <summary>
+    /// Doubles the points of the term that sheds most variance for its cost, until the sum is small enough (Giles and
+    /// Waterhouse 2009). The cost is that of just enough, so that sets of terms compare without the last overshoot.
+    /// </summary>
+    private static (int[] Shares, double Cost) Cheapest(Term[] terms, double target)
     {
-        (double Variance, double Cost)[] terms =
-        [
-            .. chosen.Select((c, l) => l + 1 < chosen.Length
-                ? (Variance(pilot[c], pilot[chosen[l + 1]]), candidates[c].Cost + candidates[chosen[l + 1]].Cost)
-                : (Variance(pilot[c]), candidates[c].Cost)),
-        ];
-        int[] shares = new int[candidates.Count];
-        (double variance, double cost) = (0, 0);
-        foreach ((int l, (double v, double c)) in terms.Index())
-        {
-            double ideal = v == terms[0].Variance ? 1 : Math.Sqrt(v / c / (terms[0].Variance / terms[0].Cost));
-            double most = Math.Min(MostShare, MostCostOfLevel * terms[0].Cost / c);
-            int share = shares[chosen[l]] = 1 << (int)Math.Clamp(Math.Round(Math.Log2(ideal)), 0, Math.Log2(most));
-            (variance, cost) = (variance + v / share, cost + c * share);
-        }
+        const int MostPoints = 1 << 20;
+        int[] points = [.. terms.Select(_ => 1)];
+        double Left(double scale) => terms.Zip(points, (term, n) => term.VarianceOf(scale * n)).Sum();
+        double Yield(int l) =>
+            (terms[l].VarianceOf(points[l]) - terms[l].VarianceOf(2 * points[l])) / points[l] / terms[l].Cost;
+        while (Left(scale: 1) > target && points.Max() < MostPoints)
+            points[Enumerable.Range(0, terms.Length).MaxBy(Yield)] *= 2;
 
-        return new LevelChoice(shares, variance > 0 ? Variance(pilot[0]) * candidates[0].Cost / (variance * cost) : 0);
+        points = [.. points.Select(n => Math.Max(n, points[0]))];
+        double enough = 1;
+        while (0.99 * enough * points[0] >= 1 && Left(0.99 * enough) <= target)
+            enough *= 0.99;
+        return ([.. points.Select(n => n / points[0])], enough * terms.Zip(points, (term, n) => n * term.Cost).Sum());
+    }
+
+    /// <summary>The power of n with which the variance of a mean over n Sobol' points falls.</summary>
+    private static double SobolRate(IForwardModel model)
+    {
+        const int Points = 32;
+        Estimate Trial(SamplingMethod method, int samples) =>
+            SerialSampler.Run(model, new SamplingSettings(method, samples, Seed: ulong.MaxValue));
+        double OfOneObservation(Estimate run) =>
+            Math.Pow(run.StandardError.FrobeniusNorm, 2) * (run.DegreesOfFreedom + 1);
+        double fall = OfOneObservation(Trial(SamplingMethod.MonteCarlo, 2 * Points))
+            / OfOneObservation(Trial(SamplingMethod.Sobol, 16 * Points));
+        return fall > Points ? Math.Min(3, Math.Log(fall, Points)) : 1;
     }
 
     /// <summary>The pilot's samples of L, less their mean.</summary>
@@ -98,4 +124,10 @@ internal sealed record LevelChoice(IReadOnlyList<int> Shares, double Gain)
 
     private static double Variance(double[][] finer, double[][] coarser) =>
         finer.Zip(coarser, (a, b) => Math.Pow(TensorPrimitives.Distance<double>(a, b), 2)).Sum();
+
+    /// <summary>One term of the telescoping sum, with the variance and the cost of a single point.</summary>
+    private sealed record Term(double Variance, double Cost, double Rate)
+    {
+        public double VarianceOf(double points) => Variance * Math.Pow(points, -Rate);
+    }
 }

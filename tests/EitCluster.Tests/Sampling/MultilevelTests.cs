@@ -49,11 +49,20 @@ public class MultilevelTests
         // The difference has a 64th of the cheap level's variance, at four times its cost.
         Candidate[] candidates = [new(Exact, 3), new(Off(-1), 2), new(Off(8 / 9.0), 1)];
 
-        LevelChoice choice = LevelChoice.Of(candidates, levels: null);
+        LevelChoice choice = LevelChoice.Of(candidates, levels: null, SamplingMethod.MonteCarlo);
 
         Assert.Equal([1, 0, 16], choice.Shares);
-        Assert.Equal(81 * 3 / ((1 + 64 / 16.0) * (4 + 16)), choice.Gain, 1e-9);
-        Assert.DoesNotContain(0, LevelChoice.Of(candidates, levels: 8).Shares);
+        Assert.Equal(81 * 3 / ((1 + 64 / 16.0) * (4 + 16)), choice.Gain, 0.03);
+        Assert.DoesNotContain(0, LevelChoice.Of(candidates, levels: 8, SamplingMethod.MonteCarlo).Shares);
+    }
+
+    [Fact]
+    public void Sobol_points_spend_less_on_a_smooth_cheap_level()
+    {
+        Candidate[] candidates = [new(Exact, 100), new(Off(1.01), 1)];
+        int Share(SamplingMethod method) => LevelChoice.Of(candidates, levels: 2, method).Shares[1];
+
+        Assert.InRange(Share(SamplingMethod.Sobol), 2, Share(SamplingMethod.MonteCarlo) / 4);
     }
 
     [Fact]
@@ -61,13 +70,13 @@ public class MultilevelTests
     {
         Candidate[] candidates = [new(Exact, 1.1), new(Off(1.5), 1)];
 
-        Assert.Equal([1, 0], LevelChoice.Of(candidates, levels: null).Shares);
-        Assert.NotEqual(0, LevelChoice.Of(candidates, levels: 2).Shares[1]);
+        Assert.Equal([1, 0], LevelChoice.Of(candidates, levels: null, SamplingMethod.Sobol).Shares);
+        Assert.NotEqual(0, LevelChoice.Of(candidates, levels: 2, SamplingMethod.Sobol).Shares[1]);
     }
 
     [Fact]
-    public void An_exact_cheap_level_gets_a_bounded_share() =>
-        Assert.Equal([1, 512], LevelChoice.Of([new(Exact, 99), new(Exact, 1)], levels: null).Shares);
+    public void An_exact_cheap_level_does_a_usual_run_in_the_shortest_one() => Assert.Equal(
+        [1, 4096 / 16], LevelChoice.Of([new(Exact, 99), new(Exact, 1)], levels: null, SamplingMethod.Sobol).Shares);
 
     private static ExponentialModel Off(double factor) =>
         Exact with { AfterSolving = entries => TensorPrimitives.Multiply(entries, factor, entries) };

@@ -10,6 +10,10 @@ internal sealed unsafe class FrontAssembly
     // unknowns stay side by side in long runs, and which is too large to copy.
     private const int LargestPacked = 120;
 
+    // A system of more values than this is a heavy field's. A copy would add half to every worker's memory, and save
+    // little beside the factorisation, so its stacks are summed where they lie.
+    private const int MostValuesCopied = 1 << 24;
+
     private readonly ElementSystem system;
     private readonly (int First, int End, int Entries)[] packedStacks;
     private readonly int[] targets;
@@ -36,7 +40,8 @@ internal sealed unsafe class FrontAssembly
             }
 
             packed.Add((first, end, upper));
-            (targetCount, entryCount) = (targetCount + upper, entryCount + upper * (end - first));
+            (targetCount, entryCount) =
+                (targetCount + upper, entryCount + (IsCopied(first, end) ? upper * (end - first) : 0));
         }
 
         (packedStacks, largeElements) = ([.. packed], [.. large]);
@@ -54,7 +59,7 @@ internal sealed unsafe class FrontAssembly
                 }
             }
 
-            for (int element = first, size = unknowns.Length; element < end; element++)
+            for (int element = first, size = unknowns.Length; element < end && IsCopied(first, end); element++)
             {
                 ReadOnlySpan<double> matrix = system.MatrixOf(element).Values;
                 for (int i = 0; i < size; entryCount += size - i++)
@@ -76,6 +81,13 @@ internal sealed unsafe class FrontAssembly
             double* entry = firstEntry;
             foreach ((int first, int end, int count) in packedStacks)
             {
+                if (!IsCopied(first, end))
+                {
+                    AddInPlace(first, end, weights, target, front);
+                    target += count;
+                    continue;
+                }
+
                 if (end - first == 1)
                     Scatter(weights[first], entry, target, count, front);
                 for (int start = 0; start < count && end - first > 1; start += chunk)
@@ -101,6 +113,23 @@ internal sealed unsafe class FrontAssembly
     {
         for (nint k = 0; k < count; k++)
             front[targets[k]] += weight * entries[k];
+    }
+
+    private bool IsCopied(int first, int end) => end - first == 1 || system.Values.Length <= MostValuesCopied;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddInPlace(int first, int end, ReadOnlySpan<double> weights, int* target, double* front)
+    {
+        int size = system.UnknownsOf(first).Length;
+        double* sum = stackalloc double[size * size];
+        fixed (double* values = system.MatrixOf(first).Values)
+        {
+            for (int element = first; element < end; element++)
+                Tile.AddScaled(weights[element], values + (nint)(element - first) * size * size, sum, size * size);
+        }
+
+        for (int i = 0; i < size; target += size - i++)
+            Scatter(1, sum + i * size + i, target, size - i, front);
     }
 
     /// <summary>Columns that are side by side both in an element and in one panel of the front.</summary>
