@@ -13,7 +13,7 @@ internal static class Detector
         Matrix difference, IBackground background, DetectionOptions options, FitResult? fit = null)
     {
         var grid = new ImageGrid(background.Domain, options.Grid);
-        var spectrum = Spectrum.Of(difference, Math.Max(options.NoiseLevel, options.ModelError));
+        var spectrum = Spectrum.Of(difference, Math.Max(options.NoiseLevel, options.ModelError), grid.Dimension);
         double deviation = spectrum.Floor * spectrum.Norm / NoiseModel.NormPerDeviation(background.Currents);
         Task<FittedShapes> fitting = Dedicated.Run(() =>
             FittedShapes.On(grid, fit ?? BoundedFit.Of(difference.Symmetrised(), background, deviation)));

@@ -15,8 +15,14 @@ namespace EitCluster.Detection;
 /// <param name="Polarisability">The β for which |L| ≈ βσ₀∫∇u₀·∇u₀ over that shape; 2|σ − 1|/(σ + 1) for a disk.</param>
 internal sealed record Factorization(Image<double> Indicator, int[] Ranking, int Found, double Polarisability)
 {
-    /// <summary>The series is compared at the floors δ and δ^0.8. Powers from 0.7 to 0.9 do equally well.</summary>
-    private const double CoarseFloorPower = 0.8;
+    // The series is compared at the floor δ and at this power of it. Powers within 0.1 of these do about as well.
+    private const double FlatFloorPower = 0.8, SolidFloorPower = 0.65;
+
+    /// <summary>
+    /// A solid's currents run out before its eigenvalues reach any floor, and the last of those show where the currents
+    /// end, not where the anomaly does. The mask believes this share of them at most.
+    /// </summary>
+    private const double SolidModes = 0.7;
 
     /// <summary>The pull of β towards 1. It decides only when the noise leaves two or three modes.</summary>
     private const double PriorWeight = 0.3;
@@ -28,10 +34,11 @@ internal sealed record Factorization(Image<double> Indicator, int[] Ranking, int
     public static Factorization Of(ModeGradients gradients, int cutoff)
     {
         (Spectrum spectrum, ImageGrid grid) = (gradients.Spectrum, gradients.Grid);
-        int believed = Math.Min(cutoff, spectrum.Rank);
+        (double share, double power) = grid.Dimension == 2 ? (1, FlatFloorPower) : (SolidModes, SolidFloorPower);
+        int believed = Math.Min(Math.Min(cutoff, spectrum.Rank), (int)Math.Ceiling(share * spectrum.Values.Length));
         double floor = Math.Max(spectrum.Floor, spectrum.Magnitude(Math.Min(believed, spectrum.Values.Length - 1)));
         double[] inverses = Inverses(spectrum, 0)[..cutoff];
-        double[] fine = Inverses(spectrum, floor), coarse = Inverses(spectrum, Math.Pow(floor, CoarseFloorPower));
+        double[] fine = Inverses(spectrum, floor), coarse = Inverses(spectrum, Math.Pow(floor, power));
 
         double[] indicator = new double[grid.Count], growth = new double[grid.Count];
         gradients.ForEach(grid.Inside, (i, rows) =>

@@ -22,8 +22,10 @@ internal sealed class SampledBalls : TestBalls
         : base(background.Domain.Dimension, radius, orders)
     {
         (this.background, dimension, jumps) = (background, background.Domain.Dimension, new Jumps(background));
-        int around = 2 * orders + 2;
-        var heights = Quadrature.Gauss(1, dimension == 2 ? 1 : orders + 1);
+
+        // Waves that are too fine for the points would pass for coarser ones, and a solid ball has many more of them.
+        int around = dimension == 2 ? 2 * orders + 2 : 4 * orders;
+        var heights = Quadrature.Gauss(1, dimension == 2 ? 1 : around / 2);
         (Point Direction, double Weight)[] rule =
         [
             .. from ring in heights.Points.Zip(heights.Weights)

@@ -19,7 +19,7 @@ internal sealed record Spectrum(double Norm, double[] Values, Matrix Modes, doub
     /// <summary>How many singular values stand above the floor.</summary>
     public int Rank => Values.Count(value => Math.Abs(value) > Floor);
 
-    public static Spectrum Of(Matrix difference, double noiseLevel)
+    public static Spectrum Of(Matrix difference, double noiseLevel, int dimension = 2)
     {
         Matrix symmetric = difference.Symmetrised();
         int n = symmetric.Rows;
@@ -31,19 +31,19 @@ internal sealed record Spectrum(double Norm, double[] Values, Matrix Modes, doub
         int[] order = [.. Enumerable.Range(0, n).OrderByDescending(k => Math.Abs(eigen.Values[k]))];
         double largest = Math.Abs(eigen.Values[order[0]]);
         double[] values = [.. order.Select(k => eigen.Values[k] / largest)];
-        (double floor, AnomalySign sign) = Judge(values, noiseLevel);
+        (double floor, AnomalySign sign) = Judge(values, noiseLevel, dimension);
         var modes = Matrix.Create(n, n, (i, k) => eigen.Vectors[i, order[k]]);
         return new Spectrum(scale * largest, values, modes, floor, sign);
     }
 
     public double Magnitude(int mode) => mode < Values.Length ? Math.Abs(Values[mode]) : 0;
 
-    private static (double Floor, AnomalySign Sign) Judge(double[] values, double noiseLevel)
+    private static (double Floor, AnomalySign Sign) Judge(double[] values, double noiseLevel, int dimension)
     {
         // The level refers to the clean matrix, whose norm is at most that of the noisy one over 1 − level.
         double noise = noiseLevel / (1 - Math.Min(noiseLevel, 0.5));
         double[] opposed = [.. values.Where(value => value * values[0] < 0).Select(Math.Abs)];
-        double floor = Math.Max(RoundOff, Math.Max(noise, Plateau(opposed)));
+        double floor = Math.Max(RoundOff, Math.Max(noise, Plateau(opposed, dimension)));
         double strongest = opposed.FirstOrDefault();
         if (strongest > Math.Max(1.5 * floor, FaintestOtherSign))
             return (floor, AnomalySign.Both);
@@ -58,11 +58,13 @@ internal sealed record Spectrum(double Norm, double[] Values, Matrix Modes, doub
     /// An inclusion's eigenvalues fall geometrically, whereas those of noise crowd together. This finds noise that
     /// nobody declared and that the asymmetry cannot show, because the matrix was symmetrised.
     /// </summary>
-    private static double Plateau(double[] falling)
+    private static double Plateau(double[] falling, int dimension)
     {
         for (int k = 0; k + 4 < falling.Length; k++)
         {
-            if (falling[k] < 1.5 * falling[k + 4])
+            // A ball's multipoles crowd too, five and more together, but only noise stays level to the end.
+            bool staysLevel = dimension == 2 || falling[k] < 4 * falling[(k + falling.Length) / 2];
+            if (falling[k] < 1.5 * falling[k + 4] && staysLevel)
                 return 1.25 * falling[k];
         }
 

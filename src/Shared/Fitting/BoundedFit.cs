@@ -13,11 +13,9 @@ internal static class BoundedFit
     /// <summary>Of more currents than this, only those that probe the interior best are looked at.</summary>
     private const int MostCandidates = 256;
 
-    // The error of the model on each mesh: relative to each eigenvalue of L, and to the largest.
-    private const double CoarseError = 0.05;
-    private const double CoarseFloor = 1e-5;
-    private const double FineError = 0.03;
-    private const double FineFloor = 1e-6;
+    // The errors of the image's mesh and of the outlines'. A solid body's meshes are much the coarser.
+    private static readonly (ModelError Image, ModelError Outlines) Flat = (new(0.05, 1e-5), new(0.03, 1e-6));
+    private static readonly (ModelError Image, ModelError Outlines) Solid = (new(0.2, 1e-3), new(0.03, 2e-5));
 
     /// <summary>The fit takes this many combinations of the currents at most. More add only time.</summary>
     private const int MostFlatCurrents = 24, MostSolidCurrents = 40;
@@ -57,8 +55,10 @@ internal static class BoundedFit
             problem.Restrict(sign, MatrixForms.Diagonal(signal));
         }
 
-        var rough = EntryObservation.Of(reduced.Values, double.Hypot(noise, CoarseFloor * norm), CoarseError);
-        var exact = EntryObservation.Of(reduced.Values, double.Hypot(noise, FineFloor * norm), FineError);
+        Observation Allowing(ModelError error) =>
+            EntryObservation.Of(reduced.Values, double.Hypot(noise, error.Floor * norm), error.Relative);
+        (ModelError ofImage, ModelError ofOutlines) = background.Domain.Dimension == 2 ? Flat : Solid;
+        (Observation rough, Observation exact) = (Allowing(ofImage), Allowing(ofOutlines));
         BoundedImage image = problem.Image(rough, norm);
         Explanation best = problem.Search(exact, problem.Starts(image), Budget);
         return problem.Result(exact, best, image);
@@ -85,4 +85,7 @@ internal static class BoundedFit
         Matrix signal = spectrum.Map(value => Math.Abs(value) > threshold ? Math.Abs(value) / threshold : 0);
         return SymmetricEigen.Of(signal.Plus(1 / gram.FrobeniusNorm, gram)).Vectors.Slice(.., ..size);
     }
+
+    /// <summary>How wrong a model of L may be: relative to each eigenvalue, and to the largest.</summary>
+    private sealed record ModelError(double Relative, double Floor);
 }

@@ -30,7 +30,7 @@ internal sealed class Clearance
 
                 for (int other = 0; other < outlines.Length; other++)
                 {
-                    if (inclusions[other].Sign == inclusions[own].Sign || !outlines[other].Contains(point))
+                    if (inclusions[other].Sign * inclusions[own].Sign >= 0 || !outlines[other].Contains(point))
                         continue;
                     (int nearest, Point outwards, double height) = outlines[other].Above(point);
                     trespasses.Add(new Trespass(own, k, -outwards, -height, other, nearest));

@@ -64,16 +64,21 @@ internal sealed class EmptyBody
     /// <param name="steps">How many are to span an outline's radius.</param>
     public Medium Around(IEnumerable<SampledOutline> outlines, double steps)
     {
+        // An outline that is thin or crumpled gets no more cells than would fill its bounds.
+        static double Size(SampledOutline outline) =>
+            Math.Max(
+                outline.Radius, Math.Cbrt(outline.Bounds.Width * outline.Bounds.Height * outline.Bounds.Depth) / 3);
         (SampledOutline Outline, double Spacing)[] wishes =
-            [.. outlines.Select(outline => (outline, Math.Max(FinestSpacing, outline.Radius / steps)))];
+            [.. outlines.Select(outline => (outline, Math.Max(FinestSpacing, Size(outline) / steps)))];
         return On(lattice!.Refined(point =>
         {
             double least = 2 * SolidSpacing;
             foreach ((SampledOutline outline, double spacing) in wishes)
             {
                 double Wanted(double height) => spacing + Grading * Math.Max(0, height - spacing);
-                if (Wanted(Math.Sqrt(outline.Bounds.DistanceSquaredTo(point))) < least)
-                    least = Math.Min(least, Wanted(outline.Above(point).Height));
+                double gap = Math.Sqrt(outline.Bounds.DistanceSquaredTo(point));
+                if (Wanted(gap) < least)
+                    least = Math.Min(least, Wanted(Math.Max(gap, outline.Above(point).Height)));
             }
 
             return least;

@@ -1,3 +1,4 @@
+using EitCluster.Geometry;
 using EitCluster.LinearAlgebra;
 
 namespace EitCluster.Fitting;
@@ -8,6 +9,9 @@ internal sealed class FitProblem(EmptyBody body, Matrix basis, InclusionPrior pr
 {
     // The cells across an inclusion's radius in a solid body: to find its size roughly, and to judge it.
     private const double RoughSteps = 2.2, FineSteps = 3.5;
+
+    /// <summary>The rough mesh's larger error would otherwise be explained by false inclusions.</summary>
+    private const double RoughDoubt = 2.5;
 
     /// <summary>More inclusions than this share the cells of so many.</summary>
     private const int FewInclusions = 4;
@@ -47,8 +51,9 @@ internal sealed class FitProblem(EmptyBody body, Matrix basis, InclusionPrior pr
 
         // A solid mesh is fine only round the inclusions, so it follows them as they become known.
         Inclusion[][] guesses = [.. starts];
-        OutlineFit rough = Outlines(data, [.. guesses.SelectMany(guess => guess)], RoughSteps);
-        Inclusion[] first = rough.Best(guesses).Inclusions;
+        OutlineFit rough =
+            Outlines(new DoubtedObservation(data, RoughDoubt), [.. guesses.SelectMany(guess => guess)], RoughSteps);
+        Inclusion[] first = new InclusionSearch(rough, budget: 0).Run(guesses).Inclusions;
         Explanation best = new InclusionSearch(Outlines(data, first), budget / 2).Run([first]);
         return best.Inclusions.All(found => first.Any(known => IsAlike(found, known)))
             ? best
@@ -63,7 +68,9 @@ internal sealed class FitProblem(EmptyBody body, Matrix basis, InclusionPrior pr
     {
         double[] contrasts = [0, .. best.Phantom.Footprints.Select(footprint => footprint.Cap())];
         double[] capped = image.Within(bounds.Capped(contrasts.Min(), contrasts.Max()));
-        return new FitResult(body, capped, [.. best.Phantom.Footprints.Select(InWorld)])
+        ILookup<bool, Footprint> isHole = best.Phantom.Footprints.ToLookup(footprint => footprint.Inclusion.IsHole);
+        Shape[] holes = [.. isHole[true].Select(hole => hole.Outline(body.Frame))];
+        return new FitResult(body, capped, [.. isHole[false].Select(footprint => InWorld(footprint, holes))])
         {
             Explained = best.Inclusions.Length == 0 ? 0 : 1 - best.Residual.SumOfSquares() / data.Values.SumOfSquares(),
         };
@@ -79,6 +86,11 @@ internal sealed class FitProblem(EmptyBody body, Matrix basis, InclusionPrior pr
         return new OutlineFit(medium, body, data, prior);
     }
 
-    private FoundInclusion InWorld(Footprint footprint) =>
-        new(footprint.Outline(body.Frame), BoundedContrast.Ratio(footprint.Inclusion.TypicalContrast));
+    private FoundInclusion InWorld(Footprint footprint, Shape[] holes)
+    {
+        Shape outline = footprint.Outline(body.Frame);
+        Shape[] own = [.. holes.Where(hole => hole.Bounds.Meets(outline.Bounds))];
+        double ratio = BoundedContrast.Ratio(footprint.Inclusion.TypicalContrast);
+        return new FoundInclusion(own.Length == 0 ? outline : new Hollow(outline, own), ratio);
+    }
 }

@@ -7,12 +7,14 @@ namespace EitCluster.Fitting;
 /// An inclusion of one sign with the outline x(ω) = c + ρ(ω + Σ aₖφₖ(ω)) and a contrast that varies gently inside it:
 /// ln |ln(σ/σ₀)| is a polynomial in the position. Ellipses, rounded polygons and crosses need few aₖ.
 /// </summary>
-/// <param name="Sign">1 if conductive, −1 if resistive.</param>
+/// <param name="Sign">1 if conductive, −1 if resistive, and 0 for a hole, which is cut out of all the others.</param>
 /// <param name="Frame">Where the polynomial's coordinates are of order 1. It stays put while the outline moves.</param>
 /// <param name="Parameters">c, ln ρ, the aₖ, then the polynomial's coefficients.</param>
 internal sealed record Inclusion(OutlineModes Modes, int Sign, Frame Frame, double[] Parameters)
 {
     public int Dimension => Modes.Dimension;
+
+    public bool IsHole => Sign == 0;
 
     public int Count => Parameters.Length;
 

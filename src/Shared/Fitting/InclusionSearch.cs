@@ -6,8 +6,8 @@ using EitCluster.Meshing;
 namespace EitCluster.Fitting;
 
 /// <summary>
-/// Decides how many inclusions there are. It drops, joins, adds and splits them, refines each proposal, and keeps
-/// whatever lowers the cost, until nothing does or the budget of forward solves is spent.
+/// Decides how many inclusions there are. It drops, joins, hollows, adds and splits them, refines each proposal, and
+/// keeps whatever lowers the cost, until nothing does or the budget of forward solves is spent.
 /// </summary>
 internal sealed class InclusionSearch(OutlineFit fit, int budget)
 {
@@ -27,11 +27,14 @@ internal sealed class InclusionSearch(OutlineFit fit, int budget)
     private Explanation? Improve(Explanation current)
     {
         IEnumerable<Inclusion[]> others = Proposals.Joined(current.Inclusions);
-        if (current.Inclusions.Length < Segmentation.MostInclusions && fit.Solves < budget)
-            others = others.Concat(Added(current)).Concat(Proposals.Split(current.Inclusions));
+        if (current.Inclusions.Length < Segmentation.MostInclusions)
+        {
+            others = others.Concat(Proposals.Hollowed(current.Inclusions))
+                .Concat(Added(current)).Concat(Proposals.Split(current.Inclusions));
+        }
 
         // Dropping is never cut short by the budget, since a false inclusion is the worst of the errors.
-        return Dropped(current).Concat(others.TakeWhile(_ => fit.Solves < budget))
+        return Dropped(current).Concat(fit.Solves < budget ? others.TakeWhile(_ => fit.Solves < budget) : [])
             .Select(proposal => fit.Refine(proposal, rival: current.Cost))
             .FirstOrDefault(trial => trial.Cost < current.Cost - 1);
     }

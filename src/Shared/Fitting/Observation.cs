@@ -97,3 +97,13 @@ internal sealed record MixedObservation(Matrix Rows, double[] Values) : Observat
 
     public override double[] Predict(double[] packed) => Rows.Times(packed);
 }
+
+/// <summary>Data whose errors are taken to be larger by a factor.</summary>
+internal sealed record DoubtedObservation(Observation Data, double Factor)
+    : Observation(Array.ConvertAll(Data.Values, value => value / Factor))
+{
+    public override Matrix Response(Matrix changes) => 1 / Factor * Data.Response(changes);
+
+    public override double[] Predict(double[] packed) =>
+        Array.ConvertAll(Data.Predict(packed), value => value / Factor);
+}

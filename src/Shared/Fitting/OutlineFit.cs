@@ -3,6 +3,7 @@ using EitCluster.LinearAlgebra;
 namespace EitCluster.Fitting;
 
 /// <summary>Some inclusions, and how well they explain the data.</summary>
+/// <param name="Inclusions">The holes come last.</param>
 /// <param name="Cost">The negative log-posterior: ½‖residual‖² and each inclusion's prior.</param>
 internal sealed record Explanation(
     Inclusion[] Inclusions, Phantom Phantom, Clearance Clearance, Field Field, double[] Residual, double Cost);
@@ -33,6 +34,7 @@ internal sealed class OutlineFit(Medium medium, EmptyBody body, Observation data
     public Explanation Evaluate(Inclusion[] inclusions)
     {
         Interlocked.Increment(ref solves);
+        inclusions = [.. inclusions.OrderBy(inclusion => inclusion.IsHole)];
         var phantom = new Phantom(inclusions, medium);
         Field field = medium.Solve(phantom.Contrasts);
         double[] residual = data.Residual(field.Difference);

@@ -2,7 +2,10 @@ using EitCluster.LinearAlgebra;
 
 namespace EitCluster.Fitting;
 
-/// <summary>Inclusions laid on a mesh: s = Σ f_k s_k / max(1, Σ f_k), where inclusion k covers f_k of a cell.</summary>
+/// <summary>
+/// Inclusions laid on a mesh: s = (1 − h) Σ f_k s_k / max(1, Σ f_k), where inclusion k covers f_k of a cell, and holes
+/// take h of it.
+/// </summary>
 internal sealed class Phantom
 {
     // Cells are multiplied a batch at a time, so that their rows stay in the cache, and shared out by the lot.
@@ -10,24 +13,30 @@ internal sealed class Phantom
 
     private readonly Medium medium;
     private readonly Footprint[] footprints;
-    private readonly double[] covered;
+    private readonly double[] covered, kept, unholed;
 
     public Phantom(IReadOnlyList<Inclusion> inclusions, Medium medium)
     {
         this.medium = medium;
         footprints = Dedicated.Map<Inclusion, Footprint>(inclusions, () => each => new Footprint(each, medium));
-        (covered, Contrasts) = (new double[medium.Measures.Length], new double[medium.Measures.Length]);
+        int cells = medium.Measures.Length;
+        (covered, unholed, kept, Contrasts) =
+            (new double[cells], new double[cells], new double[cells], new double[cells]);
+        Array.Fill(kept, 1);
         foreach (Footprint footprint in footprints)
         {
             foreach ((int t, double share) in footprint.Shares)
             {
-                covered[t] += share;
-                Contrasts[t] += share * footprint.Inclusion.ContrastAt(medium.Centroids[t]);
+                if (footprint.Inclusion.IsHole)
+                    kept[t] = Math.Max(0, kept[t] - share);
+                else
+                    covered[t] += share;
+                unholed[t] += share * footprint.Inclusion.ContrastAt(medium.Centroids[t]);
             }
         }
 
-        for (int t = 0; t < covered.Length; t++)
-            Contrasts[t] /= Math.Max(1, covered[t]);
+        for (int t = 0; t < cells; t++)
+            Contrasts[t] = kept[t] * (unholed[t] /= Math.Max(1, covered[t]));
     }
 
     /// <summary>One for each cell.</summary>
@@ -65,8 +74,8 @@ internal sealed class Phantom
                 field.Sensitivity(t, changes.Row(i));
                 Span<double> ofContrast = slopes.Row(i)[inclusion.OutlineParameters..];
                 double own = inclusion.ContrastAt(medium.Centroids[t], ofContrast), all = Math.Max(1, covered[t]);
-                Vectors.Scale(share / all, ofContrast);
-                double factor = (all > 1 ? own - Contrasts[t] : own) / all;
+                Vectors.Scale(kept[t] * share / all, ofContrast);
+                double factor = inclusion.IsHole ? -unholed[t] : kept[t] * (all > 1 ? own - unholed[t] : own) / all;
                 if (share < 1)
                     footprint.AddSlopes(t, factor, slopes.Row(i)[..inclusion.OutlineParameters]);
             }

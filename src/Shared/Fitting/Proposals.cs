@@ -8,11 +8,14 @@ internal static class Proposals
     /// <summary>An inclusion is tried as two from this ratio of its length to the diameter of a round one.</summary>
     private const double Elongated = 1.2;
 
+    /// <summary>No data show a hole in an inclusion of less than this radius.</summary>
+    private const double Roomy = 0.3;
+
     /// <summary>Neighbours of one sign, as one outline round both.</summary>
     public static IEnumerable<Inclusion[]> Joined(Inclusion[] all) =>
         from i in Enumerable.Range(0, all.Length)
         from j in Enumerable.Range(0, i)
-        where all[i].Sign == all[j].Sign
+        where all[i].Sign * all[j].Sign > 0
         let joined = Join(all[i], all[j])
         where joined is not null
         select (Inclusion[])[.. all.Where((_, k) => k != i && k != j), joined];
@@ -29,7 +32,7 @@ internal static class Proposals
         let end = outline.Places.MaxBy(point => point.DistanceTo(start))
         let half = outline.Radius / Math.Pow(2, 1.0 / d)
         let elongation = start.DistanceTo(end) / (2 * outline.Radius)
-        where elongation > Elongated
+        where elongation > Elongated && !inclusion.IsHole
         orderby elongation descending
         let faint = inclusion.TypicalContrast
         let strong = inclusion.Sign * Math.Min(0.9, 3 * Math.Abs(faint))
@@ -42,6 +45,23 @@ internal static class Proposals
             Inclusion.Round(d, start + inwards, radius, strong),
             Inclusion.Round(d, end - inwards, radius, strong),
         ];
+
+    /// <summary>
+    /// Each large inclusion as a shell, stronger to make up for its hole, unless there is a hole in it.
+    /// </summary>
+    public static IEnumerable<Inclusion[]> Hollowed(Inclusion[] all) =>
+        from inclusion in all
+        where !inclusion.IsHole && inclusion.Radius > Roomy
+        where !all.Any(other => other.IsHole && other.Center.DistanceTo(inclusion.Center) < inclusion.Radius)
+        select (Inclusion[])
+        [
+            .. all.Where(other => !ReferenceEquals(other, inclusion)),
+            inclusion.Changed(inclusion.OutlineParameters, 0.3),
+            inclusion.Changed(inclusion.LogRadius, Math.Log(0.55)) with { Sign = 0 },
+        ];
+
+    private static Inclusion Changed(this Inclusion inclusion, int parameter, double step) =>
+        inclusion with { Parameters = [.. inclusion.Parameters.Select((p, k) => k == parameter ? p + step : p)] };
 
     private static Inclusion? Join(Inclusion a, Inclusion b)
     {

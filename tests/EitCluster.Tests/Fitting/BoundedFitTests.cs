@@ -69,6 +69,17 @@ public class BoundedFitTests
         AssertFinds(FittedShapes.On(new ImageGrid(Disk.Unit, 256), fit), [disk], overlap);
     }
 
+    [Theory]
+    [InlineData(3)]
+    [InlineData(0.3)]
+    public void A_ring_gets_its_hole(double ratio)
+    {
+        (Disk outer, Disk inner) = (Round(0.1, 0, 0.6), Round(0.15, 0, 0.35));
+        (Matrix difference, _) = Simulate(Disk.Unit, 1, (outer, ratio), (inner, 1));
+
+        AssertFinds(Fit(difference, UnitDisk, 1e-4), [new Hollow(outer, [inner])], overlap: 0.8);
+    }
+
     [Fact]
     public void Neither_the_domain_nor_its_units_matter()
     {

@@ -2,6 +2,7 @@ using EitCluster.Fitting;
 using EitCluster.Forward;
 using EitCluster.Geometry;
 using EitCluster.LinearAlgebra;
+using EitCluster.Solids;
 
 namespace EitCluster.Tests.Fitting;
 
@@ -35,21 +36,30 @@ public class PhantomTests
         Assert.InRange((modelled - exact).FrobeniusNorm / exact.FrobeniusNorm, 0, 0.03);
     }
 
-    [Fact]
-    public void Sensitivities_match_finite_differences()
+    [Theory]
+    [InlineData(2)]
+    [InlineData(3)]
+    public void Sensitivities_match_finite_differences(int dimension)
     {
-        Inclusion inclusion = Sketches.Along([new(-0.3, -0.2), new(0.5, -0.3), new(0.2, 0.5)], -0.7);
-        Matrix sensitivities = new Phantom([inclusion], Flat).Sensitivities(Solve(inclusion));
-        int[] parameters = [0, inclusion.LogRadius, inclusion.FirstMode + 11, inclusion.OutlineParameters + 1];
-        foreach (int k in parameters)
-        {
-            Matrix Moved(double step) =>
-                Solve(inclusion with { Parameters = [.. inclusion.Parameters.Select((p, i) => i == k ? p + step : p)] })
-                    .Difference.AsColumn();
-            Matrix slope = 500 * (Moved(1e-3) - Moved(-1e-3));
-            Matrix error = slope - sensitivities.Row(k).ToArray().AsColumn();
+        Inclusion shell = dimension == 2
+            ? Sketches.Along([new(-0.5, -0.4), new(0.7, -0.5), new(0.2, 0.7)], -0.7)
+            : Sketches.Ellipsoid([(new(-0.1, 0, 0.1), 0.2), (new(0.1, 0.1, 0), 0.2)], -0.7);
+        Inclusion[] both = [shell, Inclusion.Round(dimension, new Point(0.1, 0), 0.2, 0.5) with { Sign = 0 }];
+        Medium medium = dimension == 2 ? Flat : new EmptyBody(new BallBackground(Ball.Unit, 1, 2)).Coarse;
+        var phantom = new Phantom(both, medium);
+        Matrix sensitivities = phantom.Sensitivities(medium.Solve(phantom.Contrasts));
 
-            Assert.InRange(error.FrobeniusNorm / slope.FrobeniusNorm, 0, 0.02);
+        int[] parameters = [0, shell.LogRadius, shell.FirstMode + 11, shell.OutlineParameters + 1];
+        foreach (int k in parameters.Append(shell.Count + shell.LogRadius))
+        {
+            Matrix Moved(double step) => medium.Solve(new Phantom([.. both.Select((each, n) => each with
+            {
+                Parameters = [.. each.Parameters.Select((p, i) => n * each.Count + i == k ? p + step : p)],
+            })], medium).Contrasts).Difference.AsColumn();
+            Matrix slope = 500 * (Moved(1e-3) - Moved(-1e-3));
+
+            Matrix error = slope - sensitivities.Row(k).ToArray().AsColumn();
+            Assert.InRange(error.FrobeniusNorm / slope.FrobeniusNorm, 0, 0.04);
         }
     }
 

@@ -16,6 +16,8 @@ internal static class MeshFigures
 
     private static readonly ColourMap Ink = new(0xffffff, 0x27496d);
     private static readonly Pen WindowPen = new(Palette.Vermilion, 1.4);
+    private static readonly Pen CellPen = new(Palette.Muted, 0.35, Fill: Palette.Paper);
+    private static readonly Pen AnomalyPen = CellPen with { Fill = Palette.Sky };
 
     public static (Figure Whole, Figure Detail) Of(Mesh mesh, Scene scene)
     {
@@ -28,12 +30,10 @@ internal static class MeshFigures
     private static Figure Whole(Mesh mesh, Scene scene, Box window)
     {
         var map = new DomainMap("figures/mesh", "Mesh", scene, hasColourBar: false);
-        float[] ink = Wireframe(mesh, scene.Domain.Bounds.Cube);
-        double strength = 0.7 * Math.Min(1, Math.Sqrt(FullInkTriangles / mesh.Cells.Length) * 1.2);
-
-        // Eight shades compress to a third of the size of 255.
-        byte[] indices = Array.ConvertAll(ink, amount => ColourMap.Index(Math.Round(8 * strength * amount) / 8));
-        map.Draw(new Raster(RasterSide, RasterSide, indices, Ink));
+        if (mesh.Cells.Length <= 2 * DetailTriangles)
+            DrawCells(map, mesh, scene.Domain.Bounds);
+        else
+            map.Draw(Engraving(mesh, scene.Domain.Bounds.Cube));
         map.Figure.Draw(WindowPen, Paths.Rectangle(Box.Of(map.Plot.At(window.Min), map.Plot.At(window.Max))));
         return map.Finish(Key.Patch("close-up", WindowPen));
     }
@@ -42,16 +42,28 @@ internal static class MeshFigures
     {
         var map = new DomainMap(
             "figures/mesh_detail", "Mesh, close up", scene with { Electrodes = null }, hasColourBar: false, window);
+        DrawCells(map, mesh, window.Grown(window.Width / 4));
+        return map.Finish(Key.Patch("anomaly", AnomalyPen));
+    }
+
+    private static void DrawCells(DomainMap map, Mesh mesh, Box within)
+    {
         ILookup<bool, Point[]> byAnomaly = mesh.Cells.Index()
-            .Where(t => window.Grown(window.Width / 4)
-                .Meets(Box.Of(mesh.Nodes[t.Item.A], mesh.Nodes[t.Item.B], mesh.Nodes[t.Item.C])))
+            .Where(t => within.Meets(Box.Of(mesh.Nodes[t.Item.A], mesh.Nodes[t.Item.B], mesh.Nodes[t.Item.C])))
             .ToLookup(t => t.Item.Region > 0, t => Enumerable.Range(3 * t.Index, 3).SelectMany(mesh.Trace).ToArray());
-        Pen background = new(Palette.Muted, 0.35, Fill: Palette.Paper);
-        Pen anomaly = background with { Fill = Palette.Sky };
         map.Figure.Clip(
             Paths.Rectangle(map.Plot.Frame),
-            Markup.Join(background.Draw(map.Path(byAnomaly[false])), anomaly.Draw(map.Path(byAnomaly[true]))));
-        return map.Finish(Key.Patch("anomaly", anomaly));
+            Markup.Join(CellPen.Draw(map.Path(byAnomaly[false])), AnomalyPen.Draw(map.Path(byAnomaly[true]))));
+    }
+
+    private static Raster Engraving(Mesh mesh, Box square)
+    {
+        double strength = 0.7 * Math.Min(1, Math.Sqrt(FullInkTriangles / mesh.Cells.Length) * 1.2);
+
+        // Eight shades compress to a third of the size of 255.
+        byte[] indices = Array.ConvertAll(
+            Wireframe(mesh, square), amount => ColourMap.Index(Math.Round(8 * strength * amount) / 8));
+        return new Raster(RasterSide, RasterSide, indices, Ink);
     }
 
     /// <summary>A square of about <see cref="DetailTriangles"/> round the anomaly's smallest triangle.</summary>
