@@ -8,6 +8,7 @@ benchmarks.Add(SolverBenchmark.Create());
 benchmarks.Add(KernelBenchmark.Create());
 benchmarks.Add(RunBenchmark.Runs());
 benchmarks.Add(RunBenchmark.Scale());
+benchmarks.Add(LendingBenchmark.Create());
 benchmarks.Add(ClusterBenchmark.Create());
 benchmarks.Add(ClusterBenchmark.LargeField());
 benchmarks.Add(ClusterBenchmark.SolidField());

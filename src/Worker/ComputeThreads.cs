@@ -49,7 +49,7 @@ internal sealed class ComputeThreads : IDisposable
         {
             try
             {
-                sampler ??= new UnitSampler(model, job.ToPlan(model.Currents));
+                sampler ??= new UnitSampler(model, job.ToPlan(model));
                 sampler.Prepare(unit);
                 long started = Stopwatch.GetTimestamp();
                 Moments moments = sampler.Compute(unit, stopping.Token);

@@ -121,7 +121,7 @@ internal sealed class LinkActor : ReceiveActor, IWithTimers
     {
         IForwardModel model = await arriving.ConfigureAwait(false);
         return await Dedicated.Run(
-            () => new Ready(model, Memory.ThreadsThatFit(model, job.ToPlan(model.Currents), threads)));
+            () => new Ready(model, Memory.ThreadsThatFit(model, job.ToPlan(model), threads)));
     }
 
     private void Resign(Exception cause)

@@ -6,7 +6,9 @@ namespace EitCluster.Bench.Speed;
 internal static class Clock
 {
     private const double ShortestBatch = 1e-3, WarmUp = 0.3, Measuring = 0.5;
-    private const int Rounds = 5;
+
+    /// <summary>Five, unless the variable <c>EIT_BENCH_ROUNDS</c> says otherwise.</summary>
+    private static readonly int Rounds = int.Parse(Environment.GetEnvironmentVariable("EIT_BENCH_ROUNDS") ?? "5");
 
     /// <summary>
     /// The median time of one repetition, over many batches that each repeat the work a power of two times.
@@ -37,8 +39,8 @@ internal static class Clock
     });
 
     /// <summary>
-    /// Five results of each measure, taken in turn. A virtual machine's speed drifts with its neighbours' load, so this
-    /// gives both sides of a ratio the same chance of a quiet moment.
+    /// Several results of each measure, taken in turn. A virtual machine's speed drifts with its neighbours' load, so
+    /// this gives both sides of a ratio the same chance of a quiet moment.
     /// </summary>
     public static T[][] InTurn<T>(params Func<T>[] measures)
     {

@@ -1,9 +1,4 @@
 using System.CommandLine;
-using System.Diagnostics;
-using EitCluster.Adaptivity;
-using EitCluster.Forward;
-using EitCluster.Meshing;
-using EitCluster.Solvers;
 using EitCluster.Studies;
 
 namespace EitCluster.Bench.Speed;
@@ -13,81 +8,74 @@ internal static class RunBenchmark
 {
     public static Command Runs()
     {
-        var command = new Command("runs", "Time and memory of whole runs, against the baseline.") { Baseline.Option };
+        var command =
+            new Command("runs", "Time and memory of whole runs, against the baseline.") { Baseline.Option, Cases.Only };
         command.SetAction(parsed =>
         {
-            Study study = Cases.Example("disk-and-square");
             var sixDigits = new SamplingSettings(Samples: SamplingSettings.DefaultBudget, Tolerance: 1e-6);
-            Table(
-                Baseline.From(parsed),
-                ("one-disk", Cases.Example("one-disk")),
-                ("disk-and-square", study),
-                ("disk-and-square to 1e-6", study with { Sampling = sixDigits }));
+            (string Name, Func<Study> Study)[] cases =
+            [
+                ("one-disk", () => Cases.Example("one-disk")),
+                ("disk-and-square", () => Cases.Example("disk-and-square") with { Sampling = sixDigits }),
+                ("three-balls", () => Cases.Example("three-balls")),
+                ("100-pixels", () => Cases.HundredPixels() with { Sampling = new SamplingSettings() }),
+            ];
+            Console.WriteLine(
+                "| Run | Unknowns | Solver | Samples | Error | Seconds | Baseline samples | Peak MB | Stages, s |");
+            Console.WriteLine("|---|---|---|---|---|---|---|---|---|");
+            foreach ((string name, Func<Study> study) in cases.Where(c => parsed.Wants(c.Name)))
+                Row(Baseline.From(parsed), name, study());
         });
         return command;
     }
 
+    /// <summary>The exponents are against the unknowns, from the row above, so the first row has none.</summary>
     public static Command Scale()
     {
-        var command = new Command("scale", "Ten times the nodes, and a hundred pixels.") { Baseline.Option };
+        var nodes = new Option<int[]>("--nodes")
+        {
+            Description = "The vertices of a quartic mesh. May be repeated.",
+            DefaultValueFactory = _ => [600, 2_000, 6_000],
+        };
+        var command = new Command("scale", "Three-balls on ever finer meshes, each run once.") { nodes };
         command.SetAction(parsed =>
         {
-            Study study = Cases.Example("disk-and-square");
-            Table(
-                Baseline.From(parsed),
-                ("disk-and-square, 330,000 nodes", study with { MeshNodes = 330_000 }),
-                ("100 pixels", Cases.HundredPixels()));
-            SetUpGrowth(study);
+            Console.WriteLine("| Unknowns | Rim | Solver | Seconds | Exponent | Peak MB | Exponent | Stages, s |");
+            Console.WriteLine("|---|---|---|---|---|---|---|---|");
+            WholeRun? previous = null;
+            foreach (int count in parsed.GetRequiredValue(nodes))
+            {
+                var run = WholeRun.Of(Cases.Example("three-balls").Linear(count) with { MeshOrder = 4, Noise = null });
+                double? Exponent(Func<WholeRun, double> of) =>
+                    previous is null ? null : Math.Log(of(run) / of(previous), Unknowns(run) / Unknowns(previous));
+                Console.WriteLine(
+                    $"| {Unknowns(run):N0} | {(int)run.Summary["mesh"]!["outline_nodes"]!:N0} "
+                    + $"| {run.Summary["solver"]!["kind"]} | {run.Seconds:F0} | {Exponent(r => r.Seconds):F2} "
+                    + $"| {run.PeakBytes / 1e6:N0} | {Exponent(r => r.PeakBytes):F2} | {run.Stages} |");
+                previous = run;
+            }
         });
         return command;
     }
 
-    private static void Table(Baseline baseline, params (string Name, Study Study)[] cases)
+    private static double Unknowns(WholeRun run) => (double)run.Summary["mesh"]!["unknowns"]!;
+
+    private static void Row(Baseline baseline, string name, Study study)
     {
+        List<WholeRun> runs = [];
+        double reference = Clock.Fastest(baseline.Timer(study), RunOnce)[0];
+        WholeRun run = runs.MinBy(each => each.Seconds)!;
+        (long samples, double error) =
+            ((long)run.Summary["sampling"]!["samples"]!, (double)run.Summary["error_budget"]!["total"]!);
         Console.WriteLine(
-            "| Run | Solver | Samples | SFEM degree | Seconds | Baseline samples | Peak MB | Stages, s |");
-        Console.WriteLine("|---|---|---|---|---|---|---|---|");
-        foreach ((string name, Study study) in cases)
+            $"| {name} | {Unknowns(run):N0} | {run.Summary["solver"]!["kind"]} | {samples:N0} | {error:0.0e0} "
+            + $"| {run.Seconds:F1} | {run.Seconds / reference:F0} "
+            + $"| {runs.Max(each => each.PeakBytes) / 1e6:N0} | {run.Stages} |");
+
+        double RunOnce()
         {
-            Mesh mesh = StudyMeshes.Given(study);
-            List<WholeRun> runs = [];
-            double reference = Clock.Fastest(() => baseline.SecondsPerSample(mesh), RunOnce)[0];
-            WholeRun run = runs.MinBy(each => each.Seconds)!;
-            Console.WriteLine(
-                $"| {name} | {run.Summary["solver"]!["kind"]} | {(long)run.Summary["sampling"]!["samples"]!:N0} "
-                + $"| {run.Summary["sfem"]!["degree"]} | {run.Seconds:F1} | {run.Seconds / reference:F0} "
-                + $"| {runs.Max(each => each.PeakBytes) / 1e6:N0} | {run.Stages} |");
-
-            double RunOnce()
-            {
-                runs.Add(WholeRun.Of(study));
-                return runs[^1].Seconds;
-            }
+            runs.Add(WholeRun.Of(study));
+            return runs[^1].Seconds;
         }
-    }
-
-    /// <summary>The exponent is that of the time from the row above, so the first row has none.</summary>
-    private static void SetUpGrowth(Study study)
-    {
-        Console.WriteLine("\n| Nodes | Meshing, s | Assembly and condensation, s | Exponent |\n|---|---|---|---|");
-        (int Nodes, double Seconds)? previous = null;
-        SetUp(study);
-        foreach (int nodes in (int[])[33_000, 100_000, 330_000, 1_000_000])
-        {
-            (double meshing, double sparse) = SetUp(study with { MeshNodes = nodes });
-            double? exponent = previous is var (n, seconds) ? Math.Log(sparse / seconds, (double)nodes / n) : null;
-            Console.WriteLine($"| {nodes:N0} | {meshing:F2} | {sparse:F2} | {exponent:F2} |");
-            previous = (nodes, sparse);
-        }
-    }
-
-    private static (double Meshing, double Sparse) SetUp(Study study)
-    {
-        long start = Stopwatch.GetTimestamp();
-        Mesh mesh = StudyMeshes.Given(study);
-        double meshing = Clock.Since(start);
-        var body = Discretisation.Of(study, mesh, order: 1);
-        Condensation.Of(body, new PixelLaws(study, mesh).On(body.Basis));
-        return (meshing, Clock.Since(start) - meshing);
     }
 }

@@ -59,7 +59,7 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
     {
         if (!channels.TryGetValue(pull.Worker, out Channel? channel) || !channel.Actor.Equals(Sender))
         {
-            int mostBytes = 64 + 2 * sizeof(double) * ledger.Frontier.Plan.Blocks.Max(block => block.Entries);
+            int mostBytes = 64 + 2 * sizeof(double) * ledger.Frontier.Plan.Blocks.Max(ledger.Frontier.Plan.LengthOf);
             channels[pull.Worker] = new Channel(Sender, new ChunkJoiner(mostBytes));
         }
 

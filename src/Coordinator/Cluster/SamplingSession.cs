@@ -91,7 +91,7 @@ internal sealed class SamplingSession : IAsyncDisposable
         CancellationToken cancellation = default)
     {
         Stage = "sampling";
-        Frontier frontier = Resume(model, new SamplingPlan(settings, model.Currents, blocks));
+        Frontier frontier = Resume(model, SamplingPlan.For(model, settings, blocks));
         (ActorSystem system, Reception? reception) = await starting;
         Task<SfemActor.Solved> solving = system.ActorOf(SfemActor.Props, "sfem")
             .Ask<SfemActor.Solved>(new SfemActor.Solve(token => sfem(token)), CancellationToken.None);

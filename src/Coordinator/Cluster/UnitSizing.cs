@@ -15,7 +15,7 @@ internal sealed record UnitSizing(double Seconds, double SecondsPerThread)
     /// Allows 5 ms and 20 MB/s for each result, several times what it costs, so the coordinator mostly idles.
     /// </summary>
     public static UnitSizing Networked(SamplingPlan plan) =>
-        new(0.4, 0.005 + plan.Blocks[0].Entries * (plan.LanesKeepSpread ? 16 : 8) / 20e6);
+        new(0.4, 0.005 + plan.LengthOf(plan.Blocks[0]) * 16 / 20e6);
 
     /// <summary>
     /// The most samples for one unit: a share of what is left, but no longer or far shorter than wanted.

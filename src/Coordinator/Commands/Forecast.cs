@@ -1,6 +1,7 @@
 using EitCluster.Coordinator.Reports;
 using EitCluster.Coordinator.Results;
 using EitCluster.Coordinator.Runs;
+using EitCluster.Evaluation;
 using EitCluster.Forward;
 using EitCluster.Sampling;
 using EitCluster.Sfem;
@@ -25,6 +26,10 @@ internal sealed class Forecast(RunPlan plan, SamplingSettings sampling)
         output.Entry("solver", Solver(), plan.Solver.Note);
         output.Entry("sampling", Sampling(layout), layout.RoundedUp ? $"rounded up from {sampling.Samples:N0}" : null);
         output.Entry("levels", sampling.Levels == 1 ? LevelsAdvice(layout) : Levels(layout));
+        output.Entry(
+            "sensitivity",
+            study.Sensitivity ? $"{SensitivityModel.SolvesPerSample(plan.Conductivity):N0} solves for each sample"
+                : null);
         output.Entry("cross-check", CrossCheck());
         output.Entry("detection", Detection());
         output.Entry("theorems", Hypotheses.Of(plan));
@@ -74,6 +79,8 @@ internal sealed class Forecast(RunPlan plan, SamplingSettings sampling)
 
     private string Sampling(SamplingPlan layout)
     {
+        if (sampling.Table is { } table)
+            return $"the {Counted(table.Rows.Rows, "row")} of {table.Source}";
         string samples = $"{layout.Samples:N0} samples ({sampling.Method.Keyword()}, seed {sampling.Seed})";
         return sampling.Tolerance is { } tolerance
             ? $"until the error is below {tolerance.Brief()}, with at most {samples}"
@@ -94,7 +101,7 @@ internal sealed class Forecast(RunPlan plan, SamplingSettings sampling)
         const double FlopsWorthSaving = 2e11, GainWorthTelling = 3, LikelySamplesToTolerance = 4096;
         double samples =
             sampling.Tolerance is null ? layout.Samples : Math.Min(layout.Samples, LikelySamplesToTolerance);
-        return samples * CheaperModels.Cost(plan.Model) >= FlopsWorthSaving
+        return sampling.Table is null && samples * CheaperModels.Cost(plan.Model) >= FlopsWorthSaving
             && Runs.Levels.Of(plan, wanted: null).Gain is >= GainWorthTelling and double gain
                 ? ["try sampling.levels = \"auto\"", $"cheaper models could save a factor of about {gain:N0} in work"]
                 : [];

@@ -36,6 +36,8 @@ internal sealed class StudyInput
         Setting? Given(Option<string> option) =>
             parsed.GetValue(option) is { } text ? Setting.OfOption(option.Name, text) : null;
 
+        if (written.Table is not null && (Given(samples) ?? Given(seed)) is { } unused)
+            throw unused.Fault("does not go with sampling.table, whose rows are the samples. Leave it out.");
         return written with
         {
             Samples = Given(samples) is { } count ? StudyReader.Samples(count) : written.Samples,

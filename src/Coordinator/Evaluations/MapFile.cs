@@ -1,9 +1,9 @@
 using System.Diagnostics;
 using System.Runtime.InteropServices;
 using EitCluster.Coordinator.Reports;
+using EitCluster.Coordinator.Results;
 using EitCluster.Evaluation;
 using EitCluster.LinearAlgebra;
-using EitCluster.Reading.Arrays;
 using EitCluster.Shell;
 using EitCluster.Solvers;
 using EitCluster.Storage;
@@ -44,7 +44,7 @@ internal sealed class MapFile(ForwardModel model, ValueRows rows)
     public void Write(string folder, int threads, CancellationToken cancellation) =>
         AtomicFile.Write(Path.Combine(folder, Name), stream =>
         {
-            stream.Write(Header([rows.Count, model.Currents, model.Currents]));
+            stream.Write(NpyFile.Header("<f8", [rows.Count, model.Currents, model.Currents]));
             stream.Flush();
             (SafeFileHandle file, long start) = (((FileStream)stream).SafeFileHandle, stream.Position);
             using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
@@ -56,12 +56,6 @@ internal sealed class MapFile(ForwardModel model, ValueRows rows)
             all.GetAwaiter().GetResult();
             cancellation.ThrowIfCancellationRequested();
         });
-
-    private static byte[] Header(long[] shape)
-    {
-        string text = $"{{'descr': '<f8', 'fortran_order': False, 'shape': ({string.Join(", ", shape)}), }}";
-        return [.. NpyReader.Magic, 1, 0, 118, 0, .. System.Text.Encoding.ASCII.GetBytes(text.PadRight(117) + '\n')];
-    }
 
     /// <returns>The number of rows that this thread solved.</returns>
     private long Work(SafeFileHandle file, long start, int batch, CancellationTokenSource stop)

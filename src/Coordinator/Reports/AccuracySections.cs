@@ -20,10 +20,13 @@ internal sealed class AccuracySections(Page page, RunResult run)
         string method = plan.Settings.Method == SamplingMethod.Sobol
             ? $"scrambled Sobol' points in {Wording.Counted(plan.Replicates, "independent replicate")}"
             : "plain Monte Carlo";
+        string source = plan.Settings.Table is null
+            ? $"drawn by {method} with seed {plan.Settings.Seed}"
+            : "the rows of your table, taken as independent draws";
         Markup words = Page.Paragraph($"""
             L is the mean of {Wording.Counted(estimate.Samples, "sample")} of
-            {Wording.Counted(run.Plan.Model.Variables, "random variable")}, drawn by {method} with seed
-            {plan.Settings.Seed.ToString()}. Its relative standard error is {estimate.RelativeStandardError.Brief()},
+            {Wording.Counted(run.Plan.Model.Variables, "random variable")}, {source}.
+            Its relative standard error is {estimate.RelativeStandardError.Brief()},
             and its 95% interval is ±{estimate.RelativeInterval.Brief()}.
             {string.Join(' ', TerminalSummary.Remarks(run.Sampling).Select(Wording.Sentence))}
             """);

@@ -30,6 +30,7 @@ internal static class RunReport
             accuracy.Sampling(),
             accuracy.CrossCheck(),
             accuracy.Budget(),
+            SensitivitySection.Of(page, run, scene),
             body.Contrast(),
             body.Mesh(),
             EffortSection.Of(page, run),

@@ -25,14 +25,18 @@ internal static class NpyFile
             _ => throw new ArgumentException($"No NumPy type is known for {typeof(T)}.", nameof(values)),
         };
 
-        // The values start at a multiple of 64 bytes: 10 for magic, version and length, then the header.
-        const int HeaderLength = 118;
-        string header = $"{{'descr': '{type}', 'fortran_order': False, 'shape': ({string.Join(", ", shape)}), }}";
         AtomicFile.Write(path, stream =>
         {
-            stream.Write([.. NpyReader.Magic, 1, 0, HeaderLength, 0]);
-            stream.Write(Encoding.ASCII.GetBytes(header.PadRight(HeaderLength - 1) + '\n'));
+            stream.Write(Header(type, [.. shape]));
             stream.Write(MemoryMarshal.AsBytes(values.AsSpan()));
         });
+    }
+
+    /// <summary>All that comes before the values, which then start at a multiple of 64 bytes.</summary>
+    public static byte[] Header(string type, long[] shape)
+    {
+        const int Length = 118;
+        string text = $"{{'descr': '{type}', 'fortran_order': False, 'shape': ({string.Join(", ", shape)}), }}";
+        return [.. NpyReader.Magic, 1, 0, Length, 0, .. Encoding.ASCII.GetBytes(text.PadRight(Length - 1) + '\n')];
     }
 }

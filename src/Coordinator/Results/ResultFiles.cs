@@ -19,7 +19,8 @@ internal static class ResultFiles
         if (File.Exists(study) && StudyWriter.Wrote(study))
             return;
         string[] names =
-            [StudyWriter.FileName, MeshFile, VtkFiles.Mesh, StudyWriter.MeshFileName, "report.html", "summary.json"];
+            [StudyWriter.FileName, MeshFile, VtkFiles.Mesh, StudyWriter.MeshFileName, StudyWriter.TableFileName,
+                "report.html", "summary.json"];
         if (names.Select(name => Path.Combine(folder, name)).FirstOrDefault(File.Exists) is { } own)
             throw new InputException($"{own} is not from a run, and a run would overwrite it. Choose another --out.");
     }
@@ -34,6 +35,7 @@ internal static class ResultFiles
         VtkFiles.WriteMesh(folder, result.Plan.Body.Mesh);
         WriteMatrix(folder, "ntd_expected", result.Expected);
         WriteMatrix(folder, "ntd_standard_error", result.Sampling.Estimate.StandardError);
+        WriteMatrix(folder, "ntd_deviation", result.Deviation.Entries);
         WriteMatrix(folder, "ntd_sfem", result.Sfem.Solution?.Map);
         Write(folder, new DetectedMap(result.Difference, result.Detection));
         if (result.Noisy is { } noisy)

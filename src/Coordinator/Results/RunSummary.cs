@@ -2,6 +2,7 @@ using System.Text.Json.Nodes;
 using EitCluster.Coordinator.Cluster;
 using EitCluster.Coordinator.Reports;
 using EitCluster.Coordinator.Runs;
+using EitCluster.Evaluation;
 using EitCluster.Forward;
 using EitCluster.Geometry;
 using EitCluster.Protocol;
@@ -35,12 +36,13 @@ internal static class RunSummary
             ["norm"] = run.Difference.FrobeniusNorm,
             ["mesh"] = Mesh(run),
             ["solver"] = Solver(run),
-            ["sampling"] = Sampling(run.Sampling, run.Plan),
+            ["sampling"] = Sampling(run.Sampling, run.Plan, run.Deviation),
             ["sfem"] = Sfem(run),
             ["cross_check"] = CrossCheck(run),
             ["error_budget"] = Budget(run.Budget),
             ["contrast"] = Contrast(run.Plan.Contrast.Anomaly),
-            ["pixels"] = List(run.Study.Pixels.Index(), pixel => Pixel(run.Plan, pixel.Index)),
+            ["pixels"] =
+                List(run.Study.Pixels.Index(), pixel => Pixel(run.Plan, pixel.Index, run.Indices?[pixel.Index])),
             ["backgrounds"] =
                 List(run.Study.Backgrounds, b => new() { ["name"] = b.Name, ["conductivity"] = b.Conductivity }),
             ["detection"] = DetectionFiles.Summary(run.Detection, truth),
@@ -76,14 +78,15 @@ internal static class RunSummary
         ["audit_against"] = run.Audit?.Against.Keyword(),
     };
 
-    private static JsonObject Sampling(SamplingOutcome sampling, RunPlan plan) => new()
+    private static JsonObject Sampling(SamplingOutcome sampling, RunPlan plan, Deviation deviation) => new()
     {
-        ["method"] = sampling.Plan.Settings.Method.Keyword(),
+        ["method"] = sampling.Plan.Settings.Name,
         ["seed"] = sampling.Plan.Settings.Seed,
         ["variables"] = plan.Model.Variables,
         ["blocks"] = plan.Blocks,
         ["replicates"] = sampling.Plan.Replicates,
         ["samples"] = sampling.Estimate.Samples,
+        ["deviation_samples"] = deviation.Samples,
         ["requested_samples"] = sampling.Plan.Settings.Samples,
         ["rounded_up"] = sampling.Estimate.Samples > sampling.Plan.Settings.Samples,
         ["relative_standard_error"] = sampling.Estimate.RelativeStandardError,
@@ -133,6 +136,7 @@ internal static class RunSummary
             ["reason"] = TerminalSummary.CrossCheck(run),
             ["distance"] = Relative(check => check.Distance),
             ["allowance"] = Relative(check => check.Allowance),
+            ["bound_excess"] = run.Bound is { } bound ? run.Relative(bound.Excess) : null,
             ["standard_errors"] = run.CrossCheck?.StandardErrors,
         };
     }
@@ -155,12 +159,16 @@ internal static class RunSummary
         ["harmonic_mean"] = contrast.HarmonicMean,
     };
 
-    private static JsonObject Pixel(RunPlan plan, int q) => new()
+    private static JsonObject Pixel(RunPlan plan, int q, SobolIndices? indices) => new()
     {
         ["name"] = plan.Study.Pixels[q].Name,
         ["variables"] = plan.Conductivity.Pixels[q].Terms,
         ["variance_kept"] = plan.Conductivity.Pixels[q].VarianceKept,
         ["contrast"] = Contrast(plan.Contrast.Pixels[q]),
+        ["first_order"] = indices?.FirstOrder.Value,
+        ["first_order_interval"] = indices?.FirstOrder.Interval,
+        ["total_order"] = indices?.TotalOrder.Value,
+        ["total_order_interval"] = indices?.TotalOrder.Interval,
     };
 
     private static JsonObject Worker(WorkerTally worker) => new()

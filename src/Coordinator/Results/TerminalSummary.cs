@@ -26,6 +26,7 @@ internal static class TerminalSummary
             run.CrossCheck is null ? null : run.Sfem.Note);
         output.Entry("errors", Errors(run.Budget), Dominant(run.Budget));
         output.Entry("contrast", Contrast(run.Plan.Contrast.Anomaly));
+        output.Entry("sensitivity", Sensitivity(run));
         output.Entry("detection", Detection(run.Detection, run.Study));
         output.Entry("with noise", run.Noisy is { } noisy ? Detection(noisy.Detection, run.Study) : []);
         output.Entry(
@@ -48,6 +49,9 @@ internal static class TerminalSummary
             + (run.Verdict != Verdict.Inconclusive ? ""
                 : check.Truncation > check.Sampling ? ", which shows nothing: the laws are too wide for this degree"
                 : ", which shows nothing: the samples are too few"),
+        { Bound: { Holds: false } bound } =>
+            $"the mean lies outside its two-sided bound by {run.Relative(bound.Excess).Brief()}",
+        { Bound: not null } => $"{run.Sfem.Note}; the two-sided bound holds",
         _ => run.Sfem.Note!,
     };
 
@@ -67,7 +71,7 @@ internal static class TerminalSummary
         + (run.Audit is { } audit ? $"; one sample is within {audit.Error.Brief()} of {audit.Against.Keyword()}" : "");
 
     private static string Sampling(SamplingOutcome sampling) =>
-        $"{sampling.Estimate.Samples:N0} samples ({sampling.Plan.Settings.Method.Keyword()}) "
+        $"{sampling.Estimate.Samples:N0} samples ({sampling.Plan.Settings.Name}) "
         + $"in {Wording.Duration(sampling.Seconds)}; standard error {sampling.Estimate.RelativeStandardError.Brief()}";
 
     public static IEnumerable<string> Remarks(SamplingOutcome sampling)
@@ -84,6 +88,12 @@ internal static class TerminalSummary
                 : $"the budget ended before the tolerance of {tolerance.Brief()} was met; raise --samples to go on";
         }
     }
+
+    private static IEnumerable<string> Sensitivity(RunResult run) => run.Study.Pixels.Zip(run.Indices ?? [])
+        .OrderByDescending(pixel => pixel.Second.TotalOrder.Value).Take(3)
+        .Select(pixel =>
+            $"\"{pixel.First.Name.Shortened()}\": first order {SensitivitySection.Text(pixel.Second.FirstOrder)}, "
+            + $"total {SensitivitySection.Text(pixel.Second.TotalOrder)}");
 
     private static string Errors(ErrorBudget budget) =>
         $"sampling {budget.Sampling.Brief()}, solver {budget.Solver.Brief()}, "

@@ -10,6 +10,8 @@ namespace EitCluster.Coordinator.Runs;
 internal sealed record MeshedStudy(
     Discretisation Body, PixelLaws Laws, RandomConductivity Conductivity, MeshError? Error, MeshArchive? Archive)
 {
+    public TabledDraws? Draws { get; } = TabledDraws.Of(Body.Study, Conductivity);
+
     /// <param name="stored">The mesh of an earlier run of this study; by default one is made.</param>
     public static MeshedStudy Of(Study study, MeshChoice? stored = null)
     {

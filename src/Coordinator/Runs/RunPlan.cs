@@ -1,4 +1,6 @@
+using EitCluster.Evaluation;
 using EitCluster.Forward;
+using EitCluster.Sampling;
 using EitCluster.Solvers;
 using EitCluster.Studies;
 
@@ -25,6 +27,14 @@ internal sealed record RunPlan(Study Study, MeshedStudy Meshed, ContrastConditio
 
     /// <summary>The model, and the cheaper ones that take most of its samples. Choosing those takes a pilot.</summary>
     public Levels Levels { get; init; } = Levels.One(Solver.Model);
+
+    /// <summary>What the workers sample.</summary>
+    public IForwardModel Sampled =>
+        Meshed.Draws is { } draws ? new TableModel(Model, draws.Rows)
+        : Study.Sensitivity
+            ? new MultilevelModel(
+                [.. Levels.All.Select(level => new Level(new SensitivityModel(level.Model), level.Points))])
+        : Levels.Model;
 
     public RandomConductivity Conductivity => Model.Conductivity;
 
@@ -57,6 +67,7 @@ internal sealed record RunPlan(Study Study, MeshedStudy Meshed, ContrastConditio
 
     public string? WhyNoSfem =>
         Study.SfemDegree == 0 ? "sfem.degree is 0"
+        : Meshed.Draws is not null ? "SFEM needs independent laws, and the samples are a table's rows"
         : Solver.Operator is null ? "SFEM needs the condensed operator, and the outlines are too long to condense"
         : null;
 
@@ -68,8 +79,9 @@ internal sealed record RunPlan(Study Study, MeshedStudy Meshed, ContrastConditio
         SamplingSettings sampling = study.Sampling;
         long samples =
             Math.Min(sampling.Samples, sampling.Tolerance is null ? long.MaxValue : LikelySamplesToTolerance);
-        var solver = SolverChoice.Of(body, conductivity, study.Solver, samples);
-        var contrast = ContrastConditions.Of(conductivity, body);
+        int solves = study.Sensitivity ? SensitivityModel.SolvesPerSample(conductivity) : 1;
+        var solver = SolverChoice.Of(body, conductivity, study.Solver, samples * solves);
+        var contrast = ContrastConditions.Of(conductivity, body, meshed.Draws?.Means);
         Study settled = study with
         {
             MeshOrder = study.MeshTolerance is null ? study.MeshOrder : body.Basis.Order,

@@ -1,6 +1,7 @@
 using EitCluster.Adaptivity;
 using EitCluster.Coordinator.Cluster;
 using EitCluster.Detection;
+using EitCluster.Evaluation;
 using EitCluster.LinearAlgebra;
 using EitCluster.Sfem;
 using EitCluster.Studies;
@@ -52,8 +53,16 @@ internal sealed record RunResult(
     public CrossCheck? CrossCheck { get; } =
         Sfem.Solution is { } sfem ? CrossCheck.Of(Sampling.Estimate, sfem, Plan.SolverAccuracy) : null;
 
+    public TwoSidedBound? Bound { get; } = TwoSidedBound.Of(Plan, Sampling.Estimate.Mean);
+
+    public Deviation Deviation { get; } = Deviation.Of(Plan, Sampling);
+
+    /// <summary>One for each pixel; null unless the study asks for them.</summary>
+    public IReadOnlyList<SobolIndices>? Indices { get; } =
+        Plan.Study.Sensitivity ? SensitivityModel.Indices(Plan.Conductivity, Sampling.Estimate) : null;
+
     public Verdict Verdict =>
-        Audit?.Passes == false || CrossCheck?.Agrees == false ? Verdict.Disagree
+        Audit?.Passes == false || CrossCheck?.Agrees == false || Bound?.Holds == false ? Verdict.Disagree
         : CrossCheck is null ? Verdict.Skipped
         : CrossCheck.IsSharp ? Verdict.Agree
         : Verdict.Inconclusive;

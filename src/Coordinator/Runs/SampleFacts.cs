@@ -59,6 +59,9 @@ internal static class SampleFacts
             yield return ("solver.tolerance", $"{solver.Tolerance:R}");
     }
 
+    public static string? Of(DrawTable? table) => table is not { Rows: var rows } ? null
+        : $"{rows.Rows} rows with the fingerprint {Fingerprint(MemoryMarshal.AsBytes(rows.Values.AsSpan()))}";
+
     private static string Brief(string text) =>
         text.Length <= LongestShown ? text : $"{text[..60]}… (fingerprint {Fingerprint(Encoding.UTF8.GetBytes(text))})";
 

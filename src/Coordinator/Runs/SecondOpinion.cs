@@ -1,4 +1,5 @@
 using EitCluster.Adaptivity;
+using EitCluster.Evaluation;
 using EitCluster.Forward;
 using EitCluster.LinearAlgebra;
 using EitCluster.Sampling;
@@ -19,7 +20,10 @@ internal sealed record SecondOpinion(double[] Sample, Matrix Map, MeshError? Mes
         RandomConductivity conductivity = meshed.Conductivity;
         double[] point = new SamplingPlan(study.Sampling, study.Currents, blocks: 1).Point(0, conductivity.Variables);
         double[] sample = new double[conductivity.Cells];
-        conductivity.Evaluate(point, sample);
+        if (meshed.Draws is { } draws)
+            new Variables(conductivity).ToCells(draws.Rows.Row(0), sample);
+        else
+            conductivity.Evaluate(point, sample);
         Matrix map = FullModel.Of(meshed.Body, conductivity).Map(sample);
         return new SecondOpinion(sample, map, meshed.Error ?? MeshDesign.ErrorOf(meshed.Body, meshed.Laws));
     }

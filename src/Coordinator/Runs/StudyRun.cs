@@ -23,6 +23,8 @@ internal static class StudyRun
         Timings timings = session.Timings;
         Study study = KeepingSavedSolver(KeepingSavedNodes(request.Study, session), session);
         Require(session, SampleFacts.Of(study));
+        session.Require("sampling.table", SampleFacts.Of(study.Sampling.Table));
+        session.Require("[sensitivity]", study.Sensitivity ? "present" : null);
 
         MeshChoice? stored =
             session.Saved(SampleFacts.MeshFile) is { } name ? MeshArchive.Read(request.Folder, name) : null;
@@ -41,7 +43,7 @@ internal static class StudyRun
 
         double start = timings.Elapsed;
         (SamplingOutcome sampling, SfemOutcome sfem) = await session.RunAsync(
-            plan.Levels.Model,
+            plan.Sampled,
             request.Sampling with { Levels = plan.Levels.All.Count },
             plan.Blocks,
             stop => timings.Of("sfem", () => Sfem(plan, stop)));

@@ -33,7 +33,7 @@ internal sealed partial class ValueRows : IDisposable
     public int Width { get; private set; }
 
     public static ValueRows Open(string name, Action<string> warn) =>
-        TryOpenInPlace(name) ?? new ValueRows(name, ArrayFile.Read(name));
+        TryOpenInPlace(name) ?? new ValueRows(name, ArrayFile.Read(name, warn, Expectation.Cases));
 
     /// <summary>
     /// Refuses rows of the wrong width. A vector is one case if it has a case's
@@ -48,7 +48,7 @@ internal sealed partial class ValueRows : IDisposable
             throw new InputException(
                 $"{Name}: the array is {Count:N0}×{Width:N0}, but each row needs the study's {variables.Count:N0} "
                 + $"variables: {variables.Describe(study)}. "
-                + (Count == variables.Count ? "Transpose it." : "A pixel of constant conductivity has no column."));
+                + (Count == variables.Count ? "Transpose it." : "Constant pixels and row numbers have no column."));
         }
     }
 
@@ -64,6 +64,17 @@ internal sealed partial class ValueRows : IDisposable
             if (variables.FindFault(rows.AsSpan((int)(row % step) * Width, Width), cells, study) is { } fault)
                 throw new InputException($"{Name}: row {row + 1}: {fault}. Correct that row, or remove it.");
         }
+    }
+
+    /// <summary>
+    /// Rows that are in memory, in the shape that the variables need, once they are known to be sound.
+    /// </summary>
+    public static Matrix Checked(string name, Matrix values, Variables variables, Study study)
+    {
+        using var rows = new ValueRows(name, values);
+        rows.Shape(variables, study);
+        rows.Check(variables, study);
+        return new Matrix((int)rows.Count, rows.Width, values.Values);
     }
 
     /// <summary>Fills the target with whole rows, from the given one on.</summary>

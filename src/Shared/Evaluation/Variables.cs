@@ -41,6 +41,22 @@ internal sealed class Variables(RandomConductivity conductivity)
         }
     }
 
+    /// <summary>Each cell's mean and harmonic mean over some rows.</summary>
+    public (double[] Means, double[] HarmonicMeans) MeansOver(Matrix rows)
+    {
+        (double[] cells, double[] sums, double[] reciprocals) =
+            (new double[Cells], new double[Cells], new double[Cells]);
+        for (int row = 0; row < rows.Rows; row++)
+        {
+            ToCells(rows.Row(row), cells);
+            TensorPrimitives.Add(sums, cells, sums);
+            TensorPrimitives.Reciprocal<double>(cells, cells);
+            TensorPrimitives.Add(reciprocals, cells, reciprocals);
+        }
+
+        return ([.. sums.Select(sum => sum / rows.Rows)], [.. reciprocals.Select(sum => rows.Rows / sum)]);
+    }
+
     /// <summary>How fast the cells, at these conductivities, move when the values move in a direction.</summary>
     public double[] Rates(double[] cells, ReadOnlySpan<double> direction)
     {

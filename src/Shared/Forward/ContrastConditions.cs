@@ -44,17 +44,21 @@ internal sealed record ContrastConditions(IReadOnlyList<Contrast> Pixels)
 {
     public Contrast Anomaly => Contrast.Worst(Pixels);
 
-    public static ContrastConditions Of(RandomConductivity conductivity, Discretisation body)
+    /// <param name="means">Each cell's two means, if not those of its law.</param>
+    public static ContrastConditions Of(
+        RandomConductivity conductivity, Discretisation body, (double[] Plain, double[] Harmonic)? means = null)
     {
         (double Least, double Greatest)[] under = body.BackgroundUnder(conductivity);
-        return Of(conductivity, cell => under[cell]);
+        return Of(conductivity, cell => under[cell], means);
     }
 
     /// <param name="under">σ₀ under each cell.</param>
     public static ContrastConditions Of(
-        RandomConductivity conductivity, Func<int, (double Least, double Greatest)> under)
+        RandomConductivity conductivity,
+        Func<int, (double Least, double Greatest)> under,
+        (double[] Plain, double[] Harmonic)? given = null)
     {
-        (double[] means, double[] harmonic) = (conductivity.Means(), conductivity.HarmonicMeans());
+        (double[] means, double[] harmonic) = given ?? (conductivity.Means(), conductivity.HarmonicMeans());
         Contrast At(int c) => new(means[c], harmonic[c], means[c] / under(c).Least, harmonic[c] / under(c).Greatest);
         return new([.. conductivity.Pixels.Select(
             (pixel, q) => Contrast.Worst(Enumerable.Range(conductivity.FirstCell(q), pixel.Cells).Select(At)))]);

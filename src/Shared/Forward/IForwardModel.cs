@@ -14,6 +14,11 @@ internal interface IForwardModel
     /// <summary>Floating-point operations per sample with all currents in one block, counted and never timed.</summary>
     double FlopsPerSample { get; }
 
+    /// <summary>
+    /// How many numbers a solver of the first block writes after its entries of L, to be averaged too.
+    /// </summary>
+    int Extras => 0;
+
     ISampleSolver CreateSolver(CurrentBlock block);
 }
 

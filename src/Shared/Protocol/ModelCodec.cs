@@ -1,3 +1,4 @@
+using EitCluster.Evaluation;
 using EitCluster.Forward;
 using EitCluster.LinearAlgebra;
 using EitCluster.LinearAlgebra.Sparse;
@@ -62,7 +63,8 @@ internal sealed class ModelCodec
 
     private Model Write(Level level)
     {
-        IForwardModel model = level.Model;
+        IForwardModel model =
+            (level.Model as TableModel)?.Inner ?? (level.Model as SensitivityModel)?.Inner ?? level.Model;
         Model message = model switch
         {
             FullModel full => new Model { Full = Write(full.Operator) },
@@ -71,20 +73,24 @@ internal sealed class ModelCodec
             _ => throw new ArgumentException($"A {model.GetType().Name} has no wire format.", nameof(level)),
         };
         message.Pixels.AddRange(((ForwardModel)model).Conductivity.Pixels.Select(Write));
-        message.Points = level.Points;
+        (message.Points, message.Sensitivity) = (level.Points, level.Model is SensitivityModel);
+        message.Table = level.Model is TableModel table ? Write(table.Rows) : null;
         return message;
     }
 
-    private ForwardModel Read(Model message)
+    private IForwardModel Read(Model message)
     {
         var conductivity = new RandomConductivity([.. message.Pixels.Select(Read)]);
-        return message switch
+        ForwardModel model = message switch
         {
             { Full: { } full } => new FullModel(Read(full), conductivity),
             { Condensed: { } condensed } => new CondensedModel(Read(condensed), conductivity),
             { Reduced: { } reduced } => Read(reduced, conductivity),
             _ => throw new InvalidDataException("it names no solver"),
         };
+        return message.Table is { } rows ? new TableModel(model, Read(rows))
+            : message.Sensitivity ? new SensitivityModel(model)
+            : model;
     }
 
     private Pixel Write(Expansion pixel) =>

@@ -3,6 +3,7 @@ using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.Arm;
 using System.Runtime.Intrinsics.X86;
+using EitCluster.Forward;
 using EitCluster.Sampling;
 using EitCluster.Studies;
 using Google.Protobuf;
@@ -57,9 +58,9 @@ internal static class Wire
     };
 
     /// <summary>The plan as a worker sees it: where the run ends is the coordinator's business.</summary>
-    public static SamplingPlan ToPlan(this Job job, int currents) => new(
+    public static SamplingPlan ToPlan(this Job job, IForwardModel model) => SamplingPlan.For(
+        model,
         new SamplingSettings(job.Sobol ? SamplingMethod.Sobol : SamplingMethod.MonteCarlo, Seed: job.Seed),
-        currents,
         job.Blocks);
 }
 

@@ -14,6 +14,15 @@ internal sealed record Estimate(Matrix Mean, Matrix StandardError, long Samples,
     /// <summary>Past this, Student's quantiles change by 0.01% at most, and their evaluation loses digits.</summary>
     private const long MostDegreesOfFreedom = 20_000;
 
+    /// <summary>Each entry's standard deviation. Null if some samples' spreads were not kept.</summary>
+    public Matrix? Deviation { get; init; }
+
+    /// <summary>The means of the model's extras, with their standard errors.</summary>
+    public IReadOnlyList<(double Mean, double StandardError)> Extras { get; init; } = [];
+
+    /// <summary>How many standard errors a 95% interval reaches.</summary>
+    public double Quantile => StudentT.InvCDF(0, 1, Math.Min(DegreesOfFreedom, MostDegreesOfFreedom), 0.975);
+
     public double RelativeStandardError =>
         StandardError.FrobeniusNorm is var norm and > 0 ? norm / Mean.FrobeniusNorm : 0;
 
@@ -21,32 +30,41 @@ internal sealed record Estimate(Matrix Mean, Matrix StandardError, long Samples,
     /// t·‖standard error‖/‖L‖, which bounds the relative error 95% of the time when all entries move together, and
     /// more often when they do not.
     /// </summary>
-    public double RelativeInterval =>
-        StudentT.InvCDF(0, 1, Math.Min(DegreesOfFreedom, MostDegreesOfFreedom), 0.975) * RelativeStandardError;
+    public double RelativeInterval => Quantile * RelativeStandardError;
 
     public ErrorRecord Error => new(Samples, RelativeStandardError, RelativeInterval);
 
     /// <param name="lane">The moments of a lane's samples; every lane has the same number.</param>
     public static Estimate From(SamplingPlan plan, Func<int, Moments> lane)
     {
-        // The independent observations are the samples themselves, or the means of the replicates.
-        Moments Observations(int block) => plan.LanesKeepSpread
-            ? lane(plan.Lane(block, 0))
-            : Enumerable.Range(0, plan.Replicates)
-                .Select(replicate => lane(plan.Lane(block, replicate)).Mean)
-                .Select(mean => new Moments(1, mean, new double[mean.Length]))
-                .Aggregate((earlier, next) => earlier.Then(next));
+        Moments[][] lanes =
+        [
+            .. Enumerable.Range(0, plan.Blocks.Count).Select(block =>
+                Enumerable.Range(0, plan.Replicates).Select(replicate => lane(plan.Lane(block, replicate))).ToArray()),
+        ];
+        static Moments Pooled(IEnumerable<Moments> parts) => parts.Aggregate((earlier, next) => earlier.Then(next));
 
-        Moments[] blocks = [.. Enumerable.Range(0, plan.Blocks.Count).Select(Observations)];
-        double n = blocks[0].Count;
-        double[] means = [.. blocks.SelectMany(block => block.Mean)];
-        double[] errors = [.. blocks.SelectMany(block => block.Spread)];
-        for (int i = 0; i < errors.Length; i++)
-            errors[i] = Math.Sqrt(errors[i] / (n * (n - 1)));
-        return new Estimate(
-            CurrentBlock.Unpack(plan.Currents, means),
-            CurrentBlock.Unpack(plan.Currents, errors),
-            lane(0).Count * plan.Replicates,
-            blocks[0].Count - 1);
+        // The independent observations are the samples themselves, or the means of the replicates.
+        Moments[] observed = Array.ConvertAll(lanes, replicates => replicates is [var only]
+            ? only
+            : Pooled(replicates.Select(each => new Moments(1, each.Mean, new double[each.Mean.Length]))));
+        Moments[] samples = Array.ConvertAll(lanes, Pooled);
+        (double n, long count) = (observed[0].Count, samples[0].Count);
+        double Error(int block, int i) => Math.Sqrt(observed[block].Spread[i] / (n * (n - 1)));
+        double Variance(int block, int i) => plan.HasSquares
+            ? Math.Max(0, samples[block].Mean[^(plan.Blocks[block].Entries - i)] - Math.Pow(samples[block].Mean[i], 2))
+            : samples[block].Spread[i] / (count - 1);
+
+        return new Estimate(Whole((block, i) => observed[block].Mean[i]), Whole(Error), count, observed[0].Count - 1)
+        {
+            Deviation =
+                samples.All(each => each.Spread.Length > 0) ? Whole((block, i) => Math.Sqrt(Variance(block, i))) : null,
+            Extras = [.. Enumerable.Range(plan.Blocks[0].Entries, plan.Extras)
+                .Select(i => (observed[0].Mean[i], Error(0, i)))],
+        };
+
+        Matrix Whole(Func<int, int, double> entry) => CurrentBlock.Unpack(
+            plan.Currents,
+                [.. plan.Blocks.SelectMany((block, b) => Enumerable.Range(0, block.Entries).Select(i => entry(b, i)))]);
     }
 }

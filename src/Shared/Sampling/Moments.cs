@@ -5,7 +5,7 @@ using System.Runtime.Intrinsics;
 namespace EitCluster.Sampling;
 
 /// <summary>The count, mean and spread Σ(x − mean)² of some samples, entry by entry.</summary>
-/// <param name="Spread">Empty where only means are needed.</param>
+/// <param name="Spread">Empty where it was not kept.</param>
 internal sealed record Moments(long Count, double[] Mean, double[] Spread)
 {
     /// <summary>Whether every number is finite and no spread is negative.</summary>
@@ -58,8 +58,8 @@ internal sealed record Moments(long Count, double[] Mean, double[] Spread)
     /// <summary>The moments of these samples followed by the later ones.</summary>
     public Moments Then(Moments later)
     {
-        var both = new Moments(Count + later.Count, [.. Mean], [.. Spread]);
-        Pool(Count, both.Mean, both.Spread, later.Count, later.Mean, later.Spread);
+        var both = new Moments(Count + later.Count, [.. Mean], later.Spread.Length > 0 ? [.. Spread] : []);
+        Pool(Count, both.Mean, both.Spread, later.Count, later.Mean, Spread.Length > 0 ? later.Spread : []);
         return both;
     }
 }

@@ -21,6 +21,8 @@ internal sealed record MultilevelModel(IReadOnlyList<Level> Levels) : IForwardMo
 
     public int Variables => Levels[0].Model.Variables;
 
+    public int Extras => Levels[0].Model.Extras;
+
     public double FlopsPerSample =>
         Levels.Select((level, l) => (level.Points + (l > 0 ? Levels[l - 1].Points : 0)) * level.Model.FlopsPerSample)
             .Sum();

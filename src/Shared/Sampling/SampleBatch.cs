@@ -20,12 +20,12 @@ internal sealed unsafe class SampleBatch(int entries)
     public Span<double> this[int sample] => samples.Span.Slice(sample * stride, entries);
 
     /// <param name="mean">Padded to whole tiles.</param>
-    /// <param name="spread">Likewise, or empty.</param>
+    /// <param name="spread">Likewise.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Pool(Span<double> mean, Span<double> spread)
     {
         nint n = stride;
-        fixed (double* first = samples, m = mean[..stride], s = spread.IsEmpty ? spread : spread[..stride])
+        fixed (double* first = samples, m = mean[..stride], s = spread[..stride])
         {
             for (nint i = 0; i < n; i += Vector512<double>.Count)
             {
@@ -35,8 +35,7 @@ internal sealed unsafe class SampleBatch(int entries)
                     Join(Pair(x + 4 * n, n), Pair(x + 6 * n, n), each: 2),
                     each: 4);
                 all.Mean.Store(m + i);
-                if (s is not null)
-                    all.Spread.Store(s + i);
+                all.Spread.Store(s + i);
             }
         }
     }

@@ -45,10 +45,27 @@ internal sealed class SamplingPlan(SamplingSettings settings, int currents, int 
     /// <summary>The shortest prefix of a lane whose error is recorded and held against the tolerance.</summary>
     public long FirstPrefix => FewestJudged / Replicates;
 
-    /// <summary>Sobol' error bars come from the scatter between replicates, so their lanes need only means.</summary>
-    public bool LanesKeepSpread => !IsSobol;
+    /// <inheritdoc cref="IForwardModel.Extras"/>
+    public int Extras { get; private init; }
+
+    /// <summary>
+    /// Whether a sample ends with the squares of its entries. A sum over levels scatters less than L does, so L's
+    /// variance must then be summed over the levels too.
+    /// </summary>
+    public bool HasSquares { get; private init; }
 
     private bool IsSobol => settings.Method == SamplingMethod.Sobol;
+
+    public static SamplingPlan For(IForwardModel model, SamplingSettings settings, int blocks) =>
+        new(settings, model.Currents, blocks)
+        {
+            Extras = model.Extras,
+            HasSquares =
+            MultilevelModel.LevelsOf(model).Count > 1
+        };
+
+    /// <summary>The numbers in a sample: the block's entries, then any extras, then any squares.</summary>
+    public int LengthOf(CurrentBlock block) => block.Entries * (HasSquares ? 2 : 1) + (block.First == 0 ? Extras : 0);
 
     public int Lane(int block, int replicate) => block * Replicates + replicate;
 
@@ -80,9 +97,11 @@ internal sealed class SamplingPlan(SamplingSettings settings, int currents, int 
     {
         if (!IsNode(unit))
             return "there is no such unit";
-        int entries = BlockOf(unit.Lane).Entries;
-        if (moments.Count != unit.Count || moments.Mean.Length != entries
-            || moments.Spread.Length != (LanesKeepSpread ? entries : 0))
+
+        // Format 1 kept no spreads for Sobol' points.
+        int length = LengthOf(BlockOf(unit.Lane));
+        if (moments.Count != unit.Count || moments.Mean.Length != length
+            || !(moments.Spread.Length == length || (moments.Spread.Length == 0 && IsSobol)))
         {
             return "the result has the wrong size";
         }

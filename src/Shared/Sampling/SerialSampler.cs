@@ -7,7 +7,7 @@ namespace EitCluster.Sampling;
 internal static class SerialSampler
 {
     public static Estimate Run(IForwardModel model, SamplingSettings settings, int blocks = 1) =>
-        Complete(new Frontier(new SamplingPlan(settings, model.Currents, blocks)), model).Estimate();
+        Complete(new Frontier(SamplingPlan.For(model, settings, blocks)), model).Estimate();
 
     public static Frontier Complete(Frontier frontier, IForwardModel model)
     {

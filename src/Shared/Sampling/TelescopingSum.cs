@@ -12,6 +12,7 @@ namespace EitCluster.Sampling;
 internal sealed class TelescopingSum
 {
     private readonly SamplingPlan plan;
+    private readonly IPointSequence? table;
     private readonly int[] shares;
     private readonly ISampleSolver[] solvers;
     private readonly IPointSequence[]?[] replicates;
@@ -24,7 +25,8 @@ internal sealed class TelescopingSum
         (this.plan, Block, replicates) = (plan, block, new IPointSequence[plan.Replicates][]);
         shares = [.. levels.Select(level => level.Points)];
         solvers = [.. levels.Select(level => level.Model.CreateSolver(block))];
-        int entries = levels.Count > 1 ? block.Entries : 0;
+        table = levels[0].Model as IPointSequence;
+        int entries = levels.Count > 1 ? plan.LengthOf(block) : 0;
         (point, finer, coarser) = (new double[model.Variables], new double[entries], new double[entries]);
     }
 
@@ -32,7 +34,8 @@ internal sealed class TelescopingSum
 
     /// <summary>Says which replicate the next samples are of.</summary>
     public void Select(int replicate) => sequences =
-        replicates[replicate] ??= [.. solvers.Select((_, level) => plan.Sequence(replicate, point.Length, level))];
+        replicates[replicate] ??= [.. solvers.Select(
+            (_, level) => table ?? plan.Sequence(replicate, point.Length, level))];
 
     public void Compute(long sample, Span<double> result, CancellationToken cancellation)
     {
@@ -50,7 +53,7 @@ internal sealed class TelescopingSum
                 Solve(level, sample * shares[level] + j, finer, cancellation);
                 if (level + 1 < solvers.Length)
                 {
-                    solvers[level + 1].Solve(point, coarser);
+                    SolveAtPoint(level + 1, coarser);
                     TensorPrimitives.Subtract(finer, coarser, finer);
                 }
 
@@ -63,6 +66,13 @@ internal sealed class TelescopingSum
     {
         cancellation.ThrowIfCancellationRequested();
         sequences[level].Draw(index, point);
-        solvers[level].Solve(point, entries);
+        SolveAtPoint(level, entries);
+    }
+
+    private void SolveAtPoint(int level, Span<double> entries)
+    {
+        int squares = plan.HasSquares ? Block.Entries : 0;
+        solvers[level].Solve(point, entries[..^squares]);
+        TensorPrimitives.Multiply(entries[..squares], entries[..squares], entries[^squares..]);
     }
 }

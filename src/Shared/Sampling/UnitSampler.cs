@@ -25,9 +25,9 @@ internal sealed class UnitSampler(IForwardModel model, SamplingPlan plan)
             latest = new TelescopingSum(model, plan, block);
         }
 
-        int padded = Tile.Pad(block.Entries);
+        int padded = Tile.Pad(plan.LengthOf(block));
         while (stack.Count <= long.Log2(unit.Count / Step(unit)))
-            stack.Add((new AlignedBuffer(padded), new AlignedBuffer(plan.LanesKeepSpread ? padded : 0)));
+            stack.Add((new AlignedBuffer(padded), new AlignedBuffer(padded)));
         latest.Select(plan.ReplicateOf(unit.Lane));
         return latest;
     }
@@ -35,7 +35,7 @@ internal sealed class UnitSampler(IForwardModel model, SamplingPlan plan)
     public Moments Compute(WorkUnit unit, CancellationToken cancellation = default)
     {
         TelescopingSum samples = Prepare(unit);
-        (int entries, int step, int top) = (plan.BlockOf(unit.Lane).Entries, Step(unit), -1);
+        (int entries, int step, int top) = (plan.LengthOf(samples.Block), Step(unit), -1);
         for (long i = 0; i < unit.Count; i += step)
         {
             (AlignedBuffer mean, AlignedBuffer spread) = stack[++top];
@@ -59,11 +59,10 @@ internal sealed class UnitSampler(IForwardModel model, SamplingPlan plan)
             }
         }
 
-        int spreads = plan.LanesKeepSpread ? entries : 0;
         return new Moments(
             unit.Count,
             [.. stack[0].Mean.Span[..entries]],
-            unit.Count > 1 ? [.. stack[0].Spread.Span[..spreads]] : new double[spreads]);
+            unit.Count > 1 ? [.. stack[0].Spread.Span[..entries]] : new double[entries]);
 
         void Solve(long sample, Span<double> result) => samples.Compute(unit.Start + sample, result, cancellation);
     }

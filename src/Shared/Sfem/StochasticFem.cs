@@ -25,7 +25,7 @@ internal sealed class StochasticFem
     // Arrays up to this size are worth filling with more currents; larger ones only cost memory.
     private const double ComfortableDoubles = 4e6;
 
-    // Unknowns × modes × currents, where a field's triangle counts as an unknown too. About ten seconds of one core.
+    // Unknowns × modes × currents, where a field's cell counts as an unknown too. Up to a minute of one core.
     private const double MostWork = 6e7;
 
     // Less work is done to round-off. More is done to seven digits, far below its truncation, in half the time.

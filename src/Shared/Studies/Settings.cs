@@ -1,3 +1,5 @@
+using EitCluster.LinearAlgebra;
+
 namespace EitCluster.Studies;
 
 internal enum SamplingMethod
@@ -26,7 +28,17 @@ internal sealed record SamplingSettings(
 
     /// <summary>How many models share the points; null for as many as pay.</summary>
     public int? Levels { get; init; } = 1;
+
+    /// <summary>If present, its rows are the samples: as many as it has, in one level and one replicate.</summary>
+    public DrawTable? Table { get; init; }
+
+    /// <summary>Where the samples come from, as results name it.</summary>
+    public string Name => Table is null ? Method.Keyword() : "table";
 }
+
+/// <summary>The user's own draws of the random variables, a row for each.</summary>
+/// <param name="Source">The file, for messages.</param>
+internal sealed record DrawTable(string Source, Matrix Rows);
 
 /// <param name="Tolerance">The relative error allowed to the reduced solver.</param>
 internal sealed record SolverSettings(SolverKind Kind = SolverKind.Auto, double Tolerance = 1e-8);

@@ -34,6 +34,9 @@ internal sealed record Study(string Title, IReadOnlyList<Pixel> Pixels)
 
     public SamplingSettings Sampling { get; init; } = new();
 
+    /// <summary>Whether a run also finds each pixel's Sobol' indices.</summary>
+    public bool Sensitivity { get; init; }
+
     public SolverSettings Solver { get; init; } = new();
 
     /// <summary>

@@ -14,10 +14,11 @@ internal static class StudyWriter
 {
     public const string FileName = "study.toml";
     public const string MeshFileName = "domain.msh";
+    public const string TableFileName = "sampling-table.csv";
 
     private const string Heading = "# The study as it was run, with every default filled in.";
 
-    /// <summary>Writes <c>study.toml</c>, and beside it the user's own mesh if there is one.</summary>
+    /// <summary>Writes <c>study.toml</c>, and beside it the user's own mesh and table, if any.</summary>
     public static void Write(string folder, Study study)
     {
         if (study.Domain.Mesh is { } mesh)
@@ -26,6 +27,15 @@ internal static class StudyWriter
             string[] layers = [.. study.Backgrounds.Select(background => background.Name)];
             AtomicFile.WriteText(
                 Path.Combine(folder, MeshFileName), file => GmshWriter.WriteWhole(file, mesh, names, layers));
+        }
+
+        if (study.Sampling.Table is { Rows: var rows })
+        {
+            AtomicFile.WriteText(Path.Combine(folder, TableFileName), file =>
+            {
+                for (int i = 0; i < rows.Rows; i++)
+                    file.WriteLine(string.Join(',', rows.Row(i).ToArray().Select(value => $"{value:e16}")));
+            });
         }
 
         AtomicFile.WriteText(Path.Combine(folder, FileName), Text(study));
@@ -61,10 +71,14 @@ internal static class StudyWriter
 
         Add("[currents]",
             ("frequencies", study.Electrodes is null ? study.Frequencies : null), ("blocks", study.Blocks));
-        Add("[sampling]",
+        Add("[sampling]", sampling.Table is not null ? [("table", TableFileName)] :
+        [
             ("method", sampling.Method), ("samples", sampling.Samples),
             ("tolerance", sampling.Tolerance), ("seed", sampling.Seed),
-            ("levels", sampling.Levels switch { null => "auto", 1 => null, int levels => levels }));
+            ("levels", sampling.Levels switch { null => "auto", 1 => null, int levels => levels }),
+        ]);
+        if (study.Sensitivity)
+            Add("[sensitivity]");
         Add("[solver]", ("kind", study.Solver.Kind), ("tolerance", study.Solver.Tolerance));
         Add("[sfem]", ("degree", study.SfemDegree));
         Add("[detection]",

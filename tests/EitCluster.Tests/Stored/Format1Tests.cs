@@ -19,7 +19,7 @@ public class Format1Tests
     {
         Study study = StudyReader.Read(Stored("only-pixels.toml"));
 
-        Assert.Equal(("only-pixels", 33_000, 50, null, 3),
+        Assert.Equal(("only-pixels", 33_000, 50, null, null),
             (study.Title, study.MeshNodes, study.Frequencies, study.Blocks, study.SfemDegree));
         Assert.Equal(new SamplingSettings(SamplingMethod.Sobol, 4096, null, 1), study.Sampling);
         Assert.Equal(new SolverSettings(SolverKind.Auto, 1e-8), study.Solver);
@@ -79,6 +79,7 @@ public class Format1Tests
         JsonNode summary = JsonNode.Parse(File.ReadAllText(folder["summary.json"]));
         Assert.Equal(32, (int)summary["sampling"]["resumed_from"]);
         Assert.Equal(-0.09503143273374134, ArrayFile.Read(folder["ntd_difference.npy"])[0, 0], 1e-15);
+        Assert.InRange(ArrayFile.Read(folder["ntd_deviation.npy"])[0, 0], 1e-4, 0.095);
     }
 
     [Fact]

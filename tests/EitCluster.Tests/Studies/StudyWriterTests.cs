@@ -28,7 +28,7 @@ public class StudyWriterTests
         string[] defaults =
         [
             "format = 1", "tolerance = 1e-6", "frequencies = 50", "method = \"sobol\"", "samples = 4096", "seed = 1",
-            "kind = \"auto\"", "tolerance = 1e-8", "degree = 3", "grid = 128", "ball_radius = 0.02",
+            "kind = \"auto\"", "tolerance = 1e-8", "grid = 128", "ball_radius = 0.02",
         ];
 
         Assert.Empty(defaults.Except(lines));

@@ -155,14 +155,15 @@ internal sealed partial class TextTable(string source, Expectation expected)
 
     /// <summary>Among whole numbers, or written as reals, a short count could be chance.</summary>
     private int Least(bool asReals, bool fractional) =>
-        asReals ? expected == Expectation.Table ? int.MaxValue : 4 : fractional ? 2 : 5;
+        asReals ? expected is Expectation.Table or Expectation.Cases ? int.MaxValue : 4 : fractional ? 2 : 5;
 
     /// <summary>Whether the cells count up from 0 or 1, or count frequencies: 1, 1, 2, 2.</summary>
     private bool Counts(int first, int stride, int count, int least)
     {
         bool Follows(Func<int, int> number) =>
             Enumerable.Range(0, count).All(k => Real[first + k * stride] == number(k));
-        return count >= least && (Follows(k => k) || Follows(k => k + 1) || (count >= 4 && Follows(k => k / 2 + 1)));
+        bool FromOne() => Follows(k => k + 1) || (count >= 4 && Follows(k => k / 2 + 1));
+        return count >= least && (Follows(k => k) || (expected != Expectation.Cases && FromOne()));
     }
 
     private InputException Ragged(Extent odd) => new(

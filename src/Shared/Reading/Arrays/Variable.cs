@@ -14,6 +14,11 @@ internal enum Expectation
 
     /// <summary>Measured values. Several arrays in a row are frames.</summary>
     Frames,
+
+    /// <summary>
+    /// Conductivities, which may well be 1, 2, 3. Only a count from 0 numbers the rows or the columns.
+    /// </summary>
+    Cases,
 }
 
 /// <summary>A named part of a file: an array, or a struct, cell array or group. Only what is wanted is read.</summary>

@@ -20,7 +20,8 @@ internal static class StudyReader
         ["electrodes"] = ElectrodeReader.Keys,
         ["mesh"] = MeshReader.Keys,
         ["currents"] = ["frequencies", "blocks"],
-        ["sampling"] = ["method", "samples", "tolerance", "seed", "levels"],
+        ["sampling"] = ["method", "samples", "tolerance", "seed", "levels", "table"],
+        ["sensitivity"] = [],
         ["solver"] = ["kind", "tolerance"],
         ["sfem"] = ["degree"],
         ["detection"] = ["grid", "ball_radius", "contrast"],
@@ -55,6 +56,7 @@ internal static class StudyReader
             Noise = file.Root["noise"] is null ? null : ReadNoise(file["noise"], study.Currents),
         };
         WarnOfCoarseBoundary(file, study);
+        study = TableReader.Read(file, study with { Sensitivity = ReadSensitivity(file) });
         foreach (string warning in file.Warnings)
             warn?.Invoke(warning);
         return study;
@@ -125,6 +127,13 @@ internal static class StudyReader
             : Spelling.SameKeyword(levels.Text(), "auto") ? null
             : throw levels.MustBe($"\"auto\" or a number from 1 to {SamplingSettings.MostLevels}, without quotes");
     }
+
+    private static bool ReadSensitivity(TomlFile file) => file.Root["sensitivity"]?.Table("[sensitivity]") switch
+    {
+        null => false,
+        { Table.Count: 0 } => true,
+        var section => throw section.Fault("this section takes no keys. The samples are set under [sampling]."),
+    };
 
     private static SolverSettings ReadSolver(Section section, SolverSettings defaults) => new(
         section["kind"]?.OneOf<SolverKind>() ?? defaults.Kind, section["tolerance"]?.Fraction() ?? defaults.Tolerance);
