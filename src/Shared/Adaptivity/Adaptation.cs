@@ -10,7 +10,8 @@ namespace EitCluster.Adaptivity;
 internal static class Adaptation
 {
     // The estimate must come below this share of the tolerance, which leaves room for its own error and the samples'.
-    private const double Margin = 0.5;
+    // In space a further step costs too much to be as careful.
+    private const double FlatMargin = 0.5, SolidMargin = 0.8;
 
     // A step aims this far below that, for predictions are hopeful, and never further than this below where it is.
     private const double Aim = 0.6, LongestStep = 3e-3;
@@ -27,6 +28,7 @@ internal static class Adaptation
         Study study, PixelLaws laws, Mesh mesh, int order, double tolerance, (int Count, string Cause) mostUnknowns)
     {
         var estimator = new ErrorEstimator(study, laws);
+        double goal = tolerance * (mesh.Dimension == 2 ? FlatMargin : SolidMargin);
         (Mesh Mesh, ErrorMap Map)? best = null;
         for (int step = 1, futile = 0; ; step++)
         {
@@ -37,15 +39,15 @@ internal static class Adaptation
                 order, map.Comparison.Unknowns, map.Relative);
             futile = map.Relative < 0.8 * (best?.Map.Relative ?? double.PositiveInfinity) ? 0 : futile + 1;
             best = best is null || map.Relative < best.Value.Map.Relative ? (mesh, map) : best;
-            if (map.Relative <= Margin * tolerance)
+            if (map.Relative <= goal)
                 return Result(limit: null);
 
-            double wanted = Math.Max(Aim * Margin * tolerance * map.Comparison.Size, LongestStep * map.Total);
+            double wanted = Math.Max(Aim * goal * map.Comparison.Size, LongestStep * map.Total);
             double room =
                 mesh.Cells.Length * (double)(mostUnknowns.Count - map.Comparison.Unknowns) / map.Comparison.Unknowns;
 
-            // Keeping a mesh conforming about doubles what is added.
-            var marking = Marking.Reaching(wanted, mesh.Cells.Length + room / 2, map, order, mesh.Dimension);
+            // Keeping a mesh conforming adds about half as much again.
+            var marking = Marking.Reaching(wanted, mesh.Cells.Length + room / 1.5, map, order, mesh.Dimension);
             if (marking.Error > 0.8 * map.Total || futile == MostFutileSteps || step == MostSteps)
                 return Result(Limit(map, mesh, isFull: futile < MostFutileSteps, mostUnknowns.Cause));
             mesh = marking.Refine(mesh, map);

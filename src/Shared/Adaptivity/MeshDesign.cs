@@ -2,6 +2,7 @@ using EitCluster.FiniteElements;
 using EitCluster.Forward;
 using EitCluster.Imaging;
 using EitCluster.Meshing;
+using EitCluster.Solids;
 using EitCluster.Studies;
 
 namespace EitCluster.Adaptivity;
@@ -9,6 +10,9 @@ namespace EitCluster.Adaptivity;
 /// <summary>Chooses what a study is solved on, and says how far that can be trusted.</summary>
 internal static class MeshDesign
 {
+    // A first mesh with more unknowns than this would leave too little room for refinement.
+    private const int RoomyUnknowns = 60_000;
+
     /// <summary>The mesh that is given, or else one refined for the study's tolerance, with the laws on it.</summary>
     public static (MeshChoice Choice, PixelLaws Laws) Choose(Study study)
     {
@@ -66,23 +70,26 @@ internal static class MeshDesign
     /// </summary>
     private static int OrderFor(Study study, double tolerance)
     {
-        double[] least = study.Dimension == 2 ? [3e-3, 5e-5, 3e-6, 3e-8] : [3e-3, 3e-4, 1e-5, 1e-7];
+        double[] least = study.Dimension == 2 ? [3e-3, 5e-5, 3e-6, 3e-8] : [2e-2, 3e-3, 3e-4, 1e-5];
         int order = 2 + least.Count(limit => tolerance < limit);
 
-        // A field's cost grows with the order as fast again, through its quadrature points.
-        return study.Pixels.Any(pixel => pixel.Law is FieldLaw) && order > 4 ? order - 1 : order;
+        // A field's cost grows with the order as fast again, through its quadrature points. In space, edges need so
+        // many cells that a high order is wasted on them.
+        bool hasField = study.Pixels.Any(pixel => pixel.Law is FieldLaw);
+        bool hasEdges = study.Electrodes is not null || study.Pixels.Any(pixel => pixel.Shape is Prism);
+        return (study.Dimension == 2 ? hasField && order > 4 : (hasField || hasEdges) && order > 2) ? order - 1 : order;
     }
 
     private static (Mesh Mesh, int Order) Start(Study study, double tolerance)
     {
-        int order = study.MeshOrder is null ? Math.Max(study.GivenOrder, OrderFor(study, tolerance)) : study.GivenOrder;
-        Mesh mesh = StudyMeshes.Coarse(study, order);
+        int first = study.MeshOrder is null ? Math.Max(study.GivenOrder, OrderFor(study, tolerance)) : study.GivenOrder;
+        (Mesh mesh, int order) = (StudyMeshes.Coarse(study, first), first);
 
         // Intricate outlines, or the user, may have made the mesh fine already.
-        int most = Adaptation.MostUnknowns(mesh.Dimension) / 6;
-        while (order > study.GivenOrder && Basis.EstimateCount(mesh, order) > (order > 2 ? most : 4 * most))
-            mesh = StudyMeshes.Coarse(study, --order);
-        return (mesh, order);
+        int most = Adaptation.MostUnknowns(mesh.Dimension);
+        while (order > study.GivenOrder && Basis.EstimateCount(mesh, order) > (order > 2 ? RoomyUnknowns : most))
+            order--;
+        return (order == first ? mesh : StudyMeshes.Coarse(study, order), order);
     }
 
     /// <summary>The unknowns of this order and the next together, over those of this one.</summary>

@@ -2,6 +2,7 @@ using EitCluster.Forward;
 using EitCluster.Geometry;
 using EitCluster.Meshing;
 using EitCluster.SolidMeshing;
+using EitCluster.Solids;
 using EitCluster.Studies;
 
 namespace EitCluster.Adaptivity;
@@ -10,7 +11,7 @@ namespace EitCluster.Adaptivity;
 internal static class StudyMeshes
 {
     // A coarse mesh's longest edge, in radii of the domain.
-    private const double LongestEdge = 0.5;
+    private const double FlatEdge = 0.5, SolidEdge = 0.7;
 
     // Rings at the ends of flat electrodes. L hardly needs them, but Λ(σ₀) does.
     private const int ElectrodeRings = 2;
@@ -41,7 +42,7 @@ internal static class StudyMeshes
         if (domain is not FlatShape flat)
         {
             double radius = Math.Cbrt(domain.Measure / (4 * Math.PI / 3));
-            double edge = Math.Min(LongestEdge * radius, Wall(Math.Tau * radius));
+            double edge = Math.Min(SolidEdge * radius, Wall(Math.Tau * radius));
             return SolidMesher.Build(
                 domain, Backgrounds(study), Pixels(study), study.Electrodes, edge, accuracy: study.MeshTolerance ?? 1);
         }
@@ -51,7 +52,7 @@ internal static class StudyMeshes
             Pixels(study),
             Backgrounds(study),
             study.Electrodes as ArcElectrodes,
-            LongestEdge * Math.Sqrt(flat.Area / Math.PI),
+            FlatEdge * Math.Sqrt(flat.Area / Math.PI),
             Wall(Drawing.Perimeter(flat)));
         if (study.Electrodes is null)
             return mesh;
