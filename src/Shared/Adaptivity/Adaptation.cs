@@ -1,4 +1,5 @@
 using EitCluster.Forward;
+using EitCluster.Imaging;
 using EitCluster.Meshing;
 using EitCluster.Studies;
 using Serilog;
@@ -50,7 +51,14 @@ internal static class Adaptation
             var marking = Marking.Reaching(wanted, mesh.Cells.Length + room / 1.5, map, order, mesh.Dimension);
             if (marking.Error > 0.8 * map.Total || futile == MostFutileSteps || step == MostSteps)
                 return Result(Limit(map, mesh, isFull: futile < MostFutileSteps, mostUnknowns.Cause));
-            mesh = marking.Refine(mesh, map);
+            Mesh next = marking.Refine(mesh, map);
+            if (room / (next.Cells.Length - mesh.Cells.Length) is < 0.85 and var share)
+            {
+                double cells = mesh.Cells.Length + 0.8 * share * (marking.Cells - mesh.Cells.Length);
+                next = Marking.Reaching(wanted, cells, map, order, mesh.Dimension).Refine(mesh, map);
+            }
+
+            mesh = next;
         }
 
         MeshChoice Result(string? limit)

@@ -1,5 +1,7 @@
 using EitCluster.Geometry;
 using EitCluster.Meshing;
+using EitCluster.Reading.Toml;
+using EitCluster.SolidMeshing;
 
 namespace EitCluster.Adaptivity;
 
@@ -7,8 +9,8 @@ namespace EitCluster.Adaptivity;
 /// <param name="Errors">
 /// Their error as they are, and after one ring, two, and so on for as long as there is room.
 /// </param>
-/// <param name="Along">In space, the ridge's own edges, if it only passes through the node.</param>
-internal sealed record Hotspot(int Node, int Cells, double[] Errors, Edge[] Along);
+/// <param name="Along">In space, the directions of the ridges from there.</param>
+internal sealed record Hotspot(int Node, int Cells, double[] Errors, Point[] Along);
 
 /// <summary>Where on a mesh the error of the expected map arises, in the Frobenius norm.</summary>
 /// <param name="Cells">0 for those at a ridge, whose errors are the hotspots'.</param>
@@ -39,16 +41,16 @@ internal sealed record ErrorMap(OrderComparison Comparison, double[] Cells, Hots
         Dictionary<int, (int Cells, double Gain, double Size)> sums = [];
         foreach ((int t, Simplex cell) in mesh.Cells.Index())
         {
-            int[] corners = [.. Enumerable.Range(0, cell.Corners).Where(corner => atNode.Contains(cell[corner]))];
+            int[] own = [.. Enumerable.Range(0, cell.Corners).Select(corner => cell[corner]).Where(atNode.Contains)];
             double gain = comparison.Distance * comparison.Shares[t];
 
-            // The next order leaves up to a third of a smooth cell's error.
-            cells[t] = corners.Length == 0 ? 1.3 * gain : 0;
-            foreach (int corner in corners)
+            // The next order leaves up to a quarter of a smooth cell's error.
+            cells[t] = own.Length == 0 ? 1.3 * gain : 0;
+            foreach (int node in own)
             {
-                (int count, double sum, double size) = sums.GetValueOrDefault(cell[corner]);
-                double height = 1 / mesh.Edges(cell).BarycentricGradient(corner, mesh.Dimension).Length;
-                sums[cell[corner]] = (count + 1, sum + gain / corners.Length, size + height);
+                (int count, double sum, double size) = sums.GetValueOrDefault(node);
+                double reach = atNode[node].Min(pair => pair.Ridge.Reach(mesh, cell));
+                sums[node] = (count + 1, sum + gain / own.Length, size + reach);
             }
         }
 
@@ -57,20 +59,21 @@ internal sealed record ErrorMap(OrderComparison Comparison, double[] Cells, Hots
 
         Hotspot Spot(int node)
         {
-            (int count, double gain, double heights) = sums[node];
-            double size = Math.Min(1, heights / count / (FeatureSize * bounds.Extent));
+            (int count, double gain, double reaches) = sums[node];
+            double size = Math.Min(1, reaches / count / (FeatureSize * bounds.Extent));
             Singularity worst =
                 atNode[node].Select(pair => pair.Singularity).Distinct().MaxBy(s => s.Error(size, order))!;
             double smallest = SmallestCell * (bounds.Extent + bounds.Center.Length);
-            int rings = (int)Math.Clamp(Math.Log(smallest * count / heights) / Math.Log(RingRatio), 0, MostRings);
+            int rings = (int)Math.Clamp(Math.Log(smallest * count / reaches) / Math.Log(RingRatio), 0, MostRings);
             double scale = gain * worst.Correction(size, order) / worst.Error(size, order);
-            Edge[] along = [.. atNode[node].Select(pair => Edge.Of(pair.Ridge.Nodes[0], pair.Ridge.Nodes[^1]))];
+            Point[] along = [.. atNode[node].SelectMany(pair => pair.Ridge.Nodes).Where(other => other != node)
+                .Select(other => mesh.Nodes[other] - mesh.Nodes[node])];
             return new Hotspot(
                 node,
                 count,
                 [.. Enumerable.Range(0, rings + 1)
                     .Select(k => scale * worst.Error(size * Math.Pow(RingRatio, k), order))],
-                along.Length == 2 ? along : []);
+                along);
         }
     }
 }

@@ -59,8 +59,8 @@ internal sealed record Marking(int[] Halvings, int[] Rings, double Error, double
         var refinement = new MeshRefinement(mesh);
         for (int ring = 0; ring < Rings.DefaultIfEmpty().Max(); ring++)
         {
-            foreach (Hotspot spot in map.Hotspots.Where((_, s) => Rings[s] > ring))
-                refinement.Ring(spot.Node, ErrorMap.RingRatio, spot.Along.Contains);
+            IEnumerable<Hotspot> spots = map.Hotspots.Where((_, s) => Rings[s] > ring);
+            refinement.Ring(spots.Select(spot => (spot.Node, spot.Along)), ErrorMap.RingRatio);
         }
 
         refinement.Bisect(cell => Halvings[cell]);

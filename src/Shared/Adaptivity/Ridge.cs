@@ -1,4 +1,6 @@
 using EitCluster.Geometry;
+using EitCluster.LinearAlgebra;
+using EitCluster.LinearAlgebra.Sparse;
 using EitCluster.Meshing;
 using EitCluster.Simplices;
 
@@ -48,6 +50,14 @@ internal sealed record Ridge(int[] Nodes, Wedge[] Wedges, bool IsOpen, bool Ends
         }
 
         return ridges;
+    }
+
+    /// <summary>How far from the ridge one of its cells reaches, on average over its other corners.</summary>
+    public double Reach(Mesh mesh, Simplex cell)
+    {
+        (Point from, Point along) = (mesh.Nodes[Nodes[0]], mesh.Nodes[Nodes[^1]] - mesh.Nodes[Nodes[0]]);
+        return Enumerable.Range(0, cell.Corners).Select(corner => mesh.Nodes[cell[corner]] - from)
+            .Sum(ray => along == default ? ray.Length : ray.VectorProduct(along).Length / along.Length) / 2;
     }
 
     /// <summary>

@@ -43,8 +43,13 @@ internal static class StudyMeshes
         {
             double radius = Math.Cbrt(domain.Measure / (4 * Math.PI / 3));
             double edge = Math.Min(SolidEdge * radius, Wall(Math.Tau * radius));
+
+            // A sleeve round a prism's edge is as long as the cells there. Many pixels cut their edges short anyway.
+            double[] inPixels = [.. Pixels(study)
+                .Select(pixel => pixel is Prism && study.Pixels.Count < 8 ? pixel.Bounds.Extent / 2 : edge)];
             return SolidMesher.Build(
-                domain, Backgrounds(study), Pixels(study), study.Electrodes, edge, accuracy: study.MeshTolerance ?? 1);
+                domain, Backgrounds(study), Pixels(study), study.Electrodes, edge, inPixels,
+                accuracy: study.MeshTolerance ?? 1);
         }
 
         Mesh mesh = Mesher.Coarse(
@@ -58,12 +63,9 @@ internal static class StudyMeshes
             return mesh;
 
         var refinement = new MeshRefinement(mesh);
-        foreach (Ridge end in Ridge.All(mesh).Where(ridge => ridge.EndsElectrode))
-        {
-            for (int ring = 0; ring < ElectrodeRings; ring++)
-                refinement.Ring(end.Nodes[0], ErrorMap.RingRatio, _ => false);
-        }
-
+        (int, Point[])[] ends = [.. Ridge.All(mesh).Where(r => r.EndsElectrode).Select(r => (r.Nodes[0], (Point[])[]))];
+        for (int ring = 0; ring < ElectrodeRings; ring++)
+            refinement.Ring(ends, ErrorMap.RingRatio);
         return refinement.ToMesh();
     }
 

@@ -1,4 +1,5 @@
 using EitCluster.Geometry;
+using EitCluster.Reading.Toml;
 using EitCluster.Simplices;
 
 namespace EitCluster.Meshing;
@@ -11,6 +12,9 @@ internal sealed class MeshRefinement
 {
     // Sparing neighbours that are only a little longer saves two fifths of the cells in space, at the same error.
     private const double Slack = 1.3;
+
+    // Within 20°.
+    private const double SleeveCosine = 0.94;
 
     private readonly Mesh mesh;
     private readonly double unit;
@@ -60,17 +64,27 @@ internal sealed class MeshRefinement
         return node;
     }
 
-    /// <summary>Shrinks the cells at a node by a ratio, and fills the gap with a ring.</summary>
-    /// <param name="spared">The edges that are to keep their length.</param>
-    public void Ring(int node, double ratio, Func<Edge, bool> spared)
+    /// <summary>
+    /// Shrinks the cells at some nodes by a ratio, and fills the gap with a ring. Edges that run along a node's given
+    /// directions keep their length, so the ring round a line is a thin sleeve.
+    /// </summary>
+    public void Ring(IEnumerable<(int Node, Point[] Along)> hubs, double ratio)
     {
-        Edge[] spokes =
+        bool Follows(Point ray, Point way) => ray.Dot(way) > SleeveCosine * ray.Length * way.Length;
+        (int Hub, int End)[] spokes =
         [
-            .. around[node].SelectMany(index => Edge.AllOf(pieces[index].Cell)).Distinct()
-                .Where(edge => (edge.Low == node || edge.High == node) && !spared(edge)).OrderByDescending(Rank),
+            .. from hub in hubs
+               from end in around[hub.Node].SelectMany(
+                   t => Enumerable.Range(0, mesh.Corners).Select(k => pieces[t].Cell[k])).Distinct()
+               where end != hub.Node && !hub.Along.Any(way => Follows(nodes[end] - nodes[hub.Node], way))
+               orderby Rank(Edge.Of(hub.Node, end)) descending
+               select (hub.Node, end),
         ];
-        foreach (Edge spoke in spokes)
-            Split(node, spoke.Low + spoke.High - node, ratio);
+
+        // An edge between two hubs is split from both ends.
+        Dictionary<Edge, int> splits = [];
+        foreach ((int hub, int end) in spokes)
+            splits[Edge.Of(hub, end)] = Split(hub, splits.GetValueOrDefault(Edge.Of(hub, end), end), ratio);
     }
 
     /// <summary>
@@ -86,7 +100,8 @@ internal sealed class MeshRefinement
             {
                 for (path.Push(Longest(index)); path.TryPeek(out Edge edge);)
                 {
-                    Edge longer = CellsAt(edge).Select(Longest).FirstOrDefault(other => Length(other) > Slack * Length(edge), edge);
+                    Edge longer = CellsAt(edge).Select(Longest)
+                        .FirstOrDefault(other => Length(other) > Slack * Length(edge), edge);
                     if (longer != edge)
                         path.Push(longer);
                     else
