@@ -1,4 +1,7 @@
 using System.Text.RegularExpressions;
+using EitCluster.Coordinator.Reports.Drawing;
+using EitCluster.Reading.Toml;
+using EitCluster.Solids;
 
 namespace EitCluster.Coordinator.Commands;
 
@@ -50,7 +53,8 @@ internal static partial class StudyCommentary
     [
         ("[domain]", "conductivity", "1", "the background's; without a shape or a mesh the domain is the unit disk"),
         ("[electrodes]", "count", "32", "electrodes carry the currents in place of the Fourier modes"),
-        ("[mesh]", "nodes", "33000", "met within 10%; the error falls about as 1/nodes"),
+        ("[mesh]", "tolerance", "1e-5", "the relative error that the mesh may leave; by default 1e-6 to 1e-3"),
+        ("[mesh]", "order", "4", "of the elements, 1 to 6; by default chosen for the tolerance"),
         ("[currents]", "frequencies", "50", "each gives a sine and a cosine current"),
         ("[sampling]", "method", "\"sobol\"", "\"monte-carlo\", or \"sobol\", which needs far fewer samples"),
         ("[sampling]", "samples", "4096", "with a tolerance, the most to spend"),

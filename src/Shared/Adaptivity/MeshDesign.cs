@@ -54,7 +54,7 @@ internal static class MeshDesign
         }
 
         // Straight elements miss the shapes too. A curved mesh is ten times as good with a fraction of the unknowns.
-        double tolerance = Math.Clamp(Math.Pow(mesh.Nodes.Length, -2.0 / mesh.Dimension), 1e-7, 1e-2);
+        double tolerance = Math.Clamp(0.3 * Math.Pow(mesh.Nodes.Length, -2.0 / mesh.Dimension), 1e-7, 1e-2);
         Study better = study with { MeshTolerance = tolerance, MeshOrder = null };
         (Mesh coarse, int high) = Start(better, tolerance);
         int most = Math.Min(MostUnknowns(better, high).Count, Math.Max(20_000, mesh.Nodes.Length));

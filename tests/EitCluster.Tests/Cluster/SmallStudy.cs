@@ -9,7 +9,7 @@ namespace EitCluster.Tests.Cluster;
 internal static class SmallStudy
 {
     public static Study Of(SolverKind solver, int nodes = 600) =>
-        StudyReader.Read(Repository.Example("three-disks")) with
+        StudyReader.Read(Repository.Example("paper/three-disks")) with
         {
             MeshNodes = nodes,
             Frequencies = 7,

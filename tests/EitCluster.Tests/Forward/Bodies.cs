@@ -44,14 +44,17 @@ internal static class Bodies
 
     public static Study Example(string name) => StudyReader.Read(Repository.Example(name), Assert.Fail);
 
+    /// <summary>With the paper's own mesh and sampling.</summary>
+    public static Study Paper(string name) => Example("paper/" + name);
+
     /// <summary>At the paper's full size, and so built only once.</summary>
     public static ReducedModel ReducedExample(string name) =>
-        Examples.GetOrAdd(name, _ => new(() => (ReducedModel)Example(name).Model(SolverKind.Reduced))).Value;
+        Examples.GetOrAdd(name, _ => new(() => (ReducedModel)Paper(name).Model(SolverKind.Reduced))).Value;
 
     public static CondensedModel CondensedExample(string name) => ReducedExample(name).Exact;
 
     public static Discretisation Body(this Study study) =>
-        Discretisation.Of(study, StudyMeshes.Given(study), study.GivenOrder);
+        MeshDesign.Choose(study).Choice is var (mesh, order, _) ? Discretisation.Of(study, mesh, order) : null;
 
     public static RandomConductivity ConductivityOn(this Study study, Discretisation body) =>
         new PixelLaws(study, body.Mesh).On(body.Basis);

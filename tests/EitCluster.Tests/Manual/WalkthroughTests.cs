@@ -18,9 +18,10 @@ public sealed class WalkthroughTests : IDisposable
     [NumPyFact]
     public async Task The_commands_and_Python_snippets_run_in_the_order_of_the_pages()
     {
-        Directory.CreateDirectory(folder["examples"]);
-        foreach (string example in Directory.GetFiles(Path.Combine(Repository.Root, "examples")))
-            File.Copy(example, folder["examples/" + Path.GetFileName(example)]);
+        Directory.CreateDirectory(folder["examples/paper"]);
+        foreach (string example in Directory.GetFiles(
+            Path.Combine(Repository.Root, "examples"), "*", SearchOption.AllDirectories))
+            File.Copy(example, folder[Path.GetRelativePath(Repository.Root, example)]);
 
         foreach (CodeBlock block in CodeBlock.All)
         {
@@ -75,6 +76,7 @@ public sealed class WalkthroughTests : IDisposable
         File.WriteAllText(path, StudyWriter.Text(study with
         {
             MeshNodes = MostNodes,
+            MeshTolerance = null,
             Sampling = study.Sampling with { Samples = MostSamples },
             Detection = study.Detection with { Grid = MostGrid },
         }));

@@ -6,6 +6,7 @@ using EitCluster.Forward;
 using EitCluster.Geometry;
 using EitCluster.LinearAlgebra;
 using EitCluster.Reading.StudyFiles;
+using EitCluster.Shell;
 using EitCluster.Solvers;
 using EitCluster.Studies;
 using EitCluster.Tests.Forward;
@@ -34,18 +35,80 @@ public sealed class RunTests : IDisposable
     [MemberData(nameof(PaperExamples), MemberType = typeof(Bodies))]
     public async Task The_papers_studies_agree_with_SFEM_and_their_budgets_cover_the_true_error(string name)
     {
-        JsonNode summary = await Run(Example(name) with { Noise = null, Detection = new(Grid: 16) });
+        JsonNode summary = await Run(Paper(name) with { Noise = null, Detection = new(Grid: 16) });
 
         Assert.Equal("agree", (string)summary["cross_check"]["verdict"]);
         Assert.InRange((int)summary["mesh"]["nodes"], 29_700, 36_300);
         Assert.InRange((double)summary["solver"]["audit_error"], 0, 1e-8);
         AssertClose(Repository.Reference(name), Read("ntd_difference"), (double)summary["error_budget"]["total"]);
+        double truncation = (double)summary["error_budget"]["sfem_truncation"];
+        AssertClose(
+            Repository.Reference(name), Read("ntd_sfem"), 3 * (double)summary["error_budget"]["mesh"] + truncation);
+    }
+
+    /// <summary>The L-shape's reference is itself good to only 3e-6.</summary>
+    [Theory]
+    [InlineData("one-disk", 1e-6)]
+    [InlineData("three-disks", 1e-6)]
+    [InlineData("head", 1e-6)]
+    [InlineData("disk-and-square", 1e-6)]
+    [InlineData("l-shape", 1e-5)]
+    public async Task The_examples_have_six_true_digits(string name, double allowed)
+    {
+        JsonNode summary = await Run(Example(name) with { Noise = null, Detection = new(Grid: 16) });
+
+        AssertClose(Repository.Reference(name), Read("ntd_difference"), allowed);
+        Assert.InRange((double)summary["error_budget"]["total"], 0, allowed);
+        Assert.Equal("agree", (string)summary["cross_check"]["verdict"]);
+        Assert.Equal((2, true), ((int)summary["dimension"], (bool)summary["mesh"]["tolerance_met"]));
+    }
+
+    [Fact]
+    public async Task A_tolerance_that_is_out_of_reach_is_reported_with_its_cause()
+    {
+        Study study = Of((new Rectangle(new(-0.3, -0.3), default), new ConstantLaw(1e4)),
+            (new Rectangle(default, new(0.3, 0.3)), new ConstantLaw(1e4)));
+
+        JsonNode mesh = (await Run(Small with { Pixels = study.Pixels, MeshTolerance = 1e-6 }))["mesh"];
+
+        Assert.False((bool)mesh["tolerance_met"]);
+        Assert.Contains("the corner at (0, 0)", (string)mesh["note"]);
+    }
+
+    [Fact]
+    public async Task A_refined_mesh_is_kept_with_its_checkpoint_and_made_again_if_it_is_lost()
+    {
+        Study study = Small with { Pixels = Mixed().Pixels, MeshTolerance = 1e-3, SfemDegree = 0 };
+        await Run(study);
+        (Matrix first, string archive) = (Read("ntd_difference"), Assert.Single(MeshArchive.In(Folder)));
+        Study written = StudyReader.Read(Path.Combine(Folder, "study.toml"), Assert.Fail);
+
+        Assert.Equal(256, (int)(await Run(written))["sampling"]["resumed_from"]);
+        File.WriteAllText(Path.Combine(Folder, archive), "damaged");
+        Assert.Equal(256, (int)(await Run(study))["sampling"]["resumed_from"]);
+
+        Assert.Equal(first.Values, Read("ntd_difference").Values);
+        Assert.NotNull(MeshArchive.Read(Folder, archive));
+        foreach (Study other in new[] { study with { MeshTolerance = 1e-4 }, study with { MeshOrder = 6 } })
+            Assert.Contains("mesh.", (await Assert.ThrowsAsync<InputException>(() => Run(other))).Message);
+    }
+
+    [Fact]
+    public async Task A_run_that_cannot_fit_the_memory_is_refused_before_it_is_meshed()
+    {
+        string path = scratch.Write("large.toml", StudyWriter.Text(Paper("one-disk") with { MeshNodes = 3_000_000 }));
+        using var run = Command.Product(
+            "eit", ["run", path, "--out", Folder], start => start.Environment["DOTNET_GCHeapHardLimit"] = "0xC0000000");
+
+        await run.ExitsWith(2);
+        Assert.Contains("Lower mesh.nodes to", run.Errors);
+        Assert.False(Path.Exists(Folder));
     }
 
     [Fact]
     public async Task The_L_shape_agrees_at_degree_one_though_its_samples_see_the_truncation()
     {
-        Study study = Example("l-shape") with { SfemDegree = 1, Noise = null, Detection = new(Grid: 16) };
+        Study study = Paper("l-shape") with { SfemDegree = 1, Noise = null, Detection = new(Grid: 16) };
         JsonNode summary = await Run(study with { Sampling = study.Sampling with { Samples = 100_000 } });
 
         Assert.Equal("agree", (string)summary["cross_check"]["verdict"]);

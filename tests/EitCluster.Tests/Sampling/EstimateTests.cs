@@ -85,7 +85,8 @@ public class EstimateTests(ITestOutputHelper output)
 
     private static (IForwardModel Model, Matrix Mean) Coarse(string example)
     {
-        Study study = StudyReader.Read(Repository.Example(example)) with { MeshNodes = 800, Frequencies = 3 };
+        Study study =
+            StudyReader.Read(Repository.Example("paper/" + example)) with { MeshNodes = 800, Frequencies = 3 };
         Discretisation body = study.Body();
         RandomConductivity conductivity = study.ConductivityOn(body);
         CondensedModel model = Condensation.Of(body, conductivity);

@@ -1,5 +1,6 @@
 using EitCluster.Forward;
 using EitCluster.Geometry;
+using EitCluster.Imaging;
 using EitCluster.LinearAlgebra;
 using EitCluster.Sampling;
 using EitCluster.Sfem;
@@ -46,7 +47,7 @@ public class StochasticFemTests(ITestOutputHelper output)
     {
         var law = new LogNormalLaw(1.2, 0.8);
         Matrix exact = GaussRules.Mean(law, 30, s => DiskInclusion.Map(Lesion.Center, Lesion.Radius, s, 50));
-        CondensedModel model = (Example("one-disk") with { Pixels = [new Pixel("lesion", Lesion, law)] }).Condensed();
+        CondensedModel model = (Paper("one-disk") with { Pixels = [new Pixel("lesion", Lesion, law)] }).Condensed();
         SfemSolution sfem = Solve(model, 5);
         Estimate sampled = SerialSampler.Run(model, new SamplingSettings());
         output.WriteLine($"SFEM {sfem.Map.ErrorFrom(exact):G2}, samples {sampled.Mean.ErrorFrom(exact):G2}");

@@ -19,7 +19,7 @@ public class SolverTests
         ["a ring round the background"] = () => Of((new Sector(default, 0.3, 0.5, 0, 360), new UniformLaw(0.1, 9))),
         ["an ellipse"] = () => Mixed() with { Domain = new Domain(new Ellipse(default, 1.4, 0.9, 10), 0.7) },
         ["electrodes"] = () => Mixed() with { Electrodes = new ArcElectrodes([0, 50, 95, 170, 240, 300], 12, 0.02) },
-        ["disk-and-square"] = () => Example("disk-and-square"),
+        ["disk-and-square"] = () => Paper("disk-and-square"),
     };
 
     public static TheoryData<string> Names => [.. Studies.Keys];

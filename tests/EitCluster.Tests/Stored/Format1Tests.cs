@@ -5,6 +5,7 @@ using EitCluster.Reading;
 using EitCluster.Reading.Arrays;
 using EitCluster.Reading.StudyFiles;
 using EitCluster.Studies;
+using EitCluster.Tests.Forward;
 using EitCluster.Tests.Studies;
 
 namespace EitCluster.Tests.Stored;
@@ -80,6 +81,25 @@ public class Format1Tests
         Assert.Equal(32, (int)summary["sampling"]["resumed_from"]);
         Assert.Equal(-0.09503143273374134, ArrayFile.Read(folder["ntd_difference.npy"])[0, 0], 1e-15);
         Assert.InRange(ArrayFile.Read(folder["ntd_deviation.npy"])[0, 0], 1e-4, 0.095);
+    }
+
+    /// <summary>The first release wrote the checkpoints at 64 samples, and then extended them to the results.</summary>
+    [Theory]
+    [InlineData("default-mesh")]
+    [InlineData("field")]
+    [InlineData("electrodes")]
+    public async Task A_run_is_extended_on_its_own_mesh_to_the_result_that_its_release_gave(string name)
+    {
+        using var folder = new ScratchFolder();
+        File.Copy(Stored($"runs/{name}.64.bin"), folder["checkpoint.bin"]);
+
+        using Command eit = await Command.Eit(
+            "run", Stored($"runs/{name}.toml"), "--samples", "128", "--out", folder.Root).ExitsWith(0);
+
+        Assert.Equal(64, (int)JsonNode.Parse(File.ReadAllText(folder["summary.json"]))["sampling"]["resumed_from"]);
+        Assert.InRange(Repository.Matrix(folder["ntd_difference.csv"])
+            .ErrorFrom(Repository.Matrix(Stored($"runs/{name}.128.csv"))), 0, 1e-11);
+        Assert.Equal(name == "default-mesh", eit.Errors.Contains("Keeping the checkpoint's mesh of 33,000 nodes"));
     }
 
     [Fact]
