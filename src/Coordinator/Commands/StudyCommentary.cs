@@ -1,7 +1,4 @@
 using System.Text.RegularExpressions;
-using EitCluster.Coordinator.Reports.Drawing;
-using EitCluster.Reading.Toml;
-using EitCluster.Solids;
 
 namespace EitCluster.Coordinator.Commands;
 

@@ -1,5 +1,4 @@
 using EitCluster.Forward;
-using EitCluster.Imaging;
 using EitCluster.Meshing;
 using EitCluster.Studies;
 using Serilog;

@@ -1,7 +1,5 @@
 using EitCluster.Geometry;
 using EitCluster.Meshing;
-using EitCluster.Reading.Toml;
-using EitCluster.SolidMeshing;
 
 namespace EitCluster.Adaptivity;
 

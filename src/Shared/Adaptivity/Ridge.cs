@@ -1,6 +1,4 @@
 using EitCluster.Geometry;
-using EitCluster.LinearAlgebra;
-using EitCluster.LinearAlgebra.Sparse;
 using EitCluster.Meshing;
 using EitCluster.Simplices;
 

@@ -27,8 +27,8 @@ internal sealed class Curver
 
     private Curver(Mesh mesh, IEnumerable<SurfacePiece> pieces)
     {
-        // At these orders an edge that turns through 45° is true to 1e-13 of its radius, and in space to 1e-8.
-        (this.mesh, element) = (mesh, LagrangeElement.Of(mesh.Dimension, mesh.Dimension == 2 ? 10 : 6));
+        // Above every order that is solved with, for refinement keeps these polynomials and so their error.
+        (this.mesh, element) = (mesh, LagrangeElement.Of(mesh.Dimension, mesh.Dimension == 2 ? 10 : 8));
         foreach ((int[] nodes, ISurface surface) in pieces)
         {
             if (nodes is [int a, int b, int c])
@@ -92,6 +92,8 @@ internal sealed class Curver
             }
 
             (point, freedom) = (point + step, mesh.Dimension - used);
+            if (step.LengthSquared < 1e-30 * point.LengthSquared)
+                break;
         }
 
         return point;

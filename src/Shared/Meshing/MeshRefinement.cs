@@ -1,5 +1,4 @@
 using EitCluster.Geometry;
-using EitCluster.Reading.Toml;
 using EitCluster.Simplices;
 
 namespace EitCluster.Meshing;

@@ -54,7 +54,8 @@ public class AdaptationTests(ITestOutputHelper output)
         (Matrix Map, double Stated) Solved(int power) => Solve(
             Of([.. Layouts[name].Select(
                 pixel => (pixel.Shape, (Law)new ConstantLaw(Math.Pow(pixel.Conductivity, power))))])
-                with { MeshTolerance = 1e-5, Frequencies = currents / 2 });
+                with
+            { MeshTolerance = 1e-5, Frequencies = currents / 2 });
         ((Matrix map, double stated), (Matrix inverse, double statedInverse)) = (Solved(1), Solved(-1));
 
         // Near the wall, the currents beyond the hundredth matter to the finest of these, but not to the first twenty.

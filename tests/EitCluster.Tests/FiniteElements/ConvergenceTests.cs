@@ -67,7 +67,7 @@ public class ConvergenceTests(ITestOutputHelper output)
         double Entry(int t) => 1 / Across(Across(t, t, a, inner, outer), t, 0, outer, 1) - 1.0 / t;
         Matrix exact = MatrixForms.Diagonal([.. Enumerable.Range(0, study.Currents).Select(i => Entry(i / 2 + 1))]);
 
-        // The errors of the quadrature and of the basis have opposite signs, and on the coarsest mesh they cancel.
+        // On the coarsest mesh, no order has settled to its rate.
         Mesh coarse = Mesher.Coarse(Disk.Unit, [study.Pixels[0].Shape], [], null, 0.5);
         AssertRate(
             order,
@@ -84,7 +84,7 @@ public class ConvergenceTests(ITestOutputHelper output)
     [InlineData(6, 2, 3)]
     public void A_concentric_ball(int order, int coarse, int fine)
     {
-        const double rho = 0.5, s = 5;
+        const double rho = Lattices.Core, s = 5;
         Study study =
             Of((new Ball(default, rho), new ConstantLaw(s))) with { Domain = new(Ball.Unit), Frequencies = 2 };
         static double Entry(int l) => l * (1 - s) * Math.Pow(rho, 2 * l + 1) / (l * s + l + 1) is var q

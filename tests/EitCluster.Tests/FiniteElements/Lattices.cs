@@ -1,16 +1,15 @@
-using EitCluster.FiniteElements;
 using EitCluster.Geometry;
 using EitCluster.Meshing;
-using EitCluster.Reading.Toml;
-using EitCluster.Sampling;
 using EitCluster.Simplices;
-using EitCluster.Solids;
 
 namespace EitCluster.Tests.FiniteElements;
 
 /// <summary>Tetrahedral meshes that need no Gmsh.</summary>
 internal static class Lattices
 {
+    /// <summary>The radius of a ball's pixel.</summary>
+    public const double Core = 0.2;
+
     private static readonly int[][] Orders = [[0, 1, 2], [0, 2, 1], [1, 0, 2], [1, 2, 0], [2, 0, 1], [2, 1, 0]];
 
     /// <summary>The unit cube's n³ cubes, each in six, stretched to a size.</summary>
@@ -19,7 +18,7 @@ internal static class Lattices
             region);
 
     /// <summary>
-    /// The unit ball. Its inner half, a pixel, is a blown-up octahedron, and has n layers of prisms on it.
+    /// The unit ball. Its core, a pixel, is a blown-up octahedron, and has n layers of prisms on it.
     /// </summary>
     public static Mesh Ball(int n)
     {
@@ -33,7 +32,7 @@ internal static class Lattices
                select Array.ConvertAll(cell, p => new Point(sign.X * (p.X - p.Y), sign.Y * (p.Y - p.Z), sign.Z * p.Z)),
         ];
         Point Round(Point p, int layer) =>
-            p == default ? p : Math.Pow(2, (double)layer / n - 1) * Shell(p) / n / p.Length * p;
+            p == default ? p : Math.Pow(Core, 1 - (double)layer / n) * Shell(p) / n / p.Length * p;
 
         // Neighbouring prisms cut their common side alike if both take their corners in one order.
         IEnumerable<Point[]> mantle =
@@ -45,12 +44,12 @@ internal static class Lattices
             select Enumerable.Range(first, 4).Select(k => Round(face[k % 3], layer + k / 3)).ToArray();
         Mesh mesh = Of(core.Select(cell => Array.ConvertAll(cell, p => Round(p, 0))).Concat(mantle), _ => 0);
         Simplex Labelled(Simplex cell) =>
-            cell with { Region = Enumerable.Range(0, 4).All(k => mesh.Nodes[cell[k]].Length < 0.5 + 1e-9) ? 1 : 0 };
+            cell with { Region = Enumerable.Range(0, 4).All(k => mesh.Nodes[cell[k]].Length < Core + 1e-9) ? 1 : 0 };
         mesh = mesh with { Cells = Array.ConvertAll(mesh.Cells, Labelled) };
         (Mesh curved, int[] inverted) = Curver.Onto(mesh,
             from facet in Enumerable.Range(0, 4 * mesh.Cells.Length)
             let nodes = Enumerable.Range(0, 3).Select(k => mesh.NodeOf(facet, k)).ToArray()
-            from radius in new[] { 0.5, 1 }
+            from radius in new[] { Core, 1 }
             where nodes.All(node => Math.Abs(mesh.Nodes[node].Length - radius) < 1e-9)
             select new SurfacePiece(nodes, new Sphere(radius)));
         Assert.Empty(inverted);

@@ -88,8 +88,8 @@ public class SolidTests
     public void Harmonics_made_orthonormal_on_a_meshed_ball_give_its_closed_form()
     {
         var problem = BoundaryProblem.Fourier(new Basis(Lattices.Ball(2), 5), 2, Ball.Unit);
-        IBackground solved = new MeshBackground(problem, Ball.Unit, [0.5]), exact =
-            new BallBackground(Ball.Unit, 0.5, 2);
+        var solved = new MeshBackground(problem, Ball.Unit, [0.5]);
+        var exact = new BallBackground(Ball.Unit, 0.5, 2);
         var gradients = new Matrix(2, 24);
         solved.Gradients(new Point(0.2, -0.7, 0.4), gradients.Row(0));
         exact.Gradients(new Point(0.2, -0.7, 0.4), gradients.Row(1));

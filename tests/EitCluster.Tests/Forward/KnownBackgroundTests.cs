@@ -21,8 +21,11 @@ public class KnownBackgroundTests
     {
         Study study = Of((Lesion, new UniformLaw(1, 3))) with { Backgrounds = [Half], MeshTolerance = 1e-4 };
         Discretisation body = study.Body();
-        Mesh known = body.Mesh with { Cells =
-            [.. body.Mesh.Cells.Select(cell => cell.Region == 1 ? cell with { Layer = 2 } : cell)] };
+        Mesh known = body.Mesh with
+        {
+            Cells =
+            [.. body.Mesh.Cells.Select(cell => cell.Region == 1 ? cell with { Layer = 2 } : cell)]
+        };
         Matrix with = Discretisation.Of(
             study with { Backgrounds = [Half, new("", Lesion, 2.5)] }, known, body.Basis.Order).Background.Map;
 

@@ -6,7 +6,6 @@ using EitCluster.Forward;
 using EitCluster.Geometry;
 using EitCluster.LinearAlgebra;
 using EitCluster.Reading.StudyFiles;
-using EitCluster.Shell;
 using EitCluster.Solvers;
 using EitCluster.Studies;
 using EitCluster.Tests.Forward;

@@ -1,6 +1,5 @@
 using EitCluster.Forward;
 using EitCluster.Geometry;
-using EitCluster.Imaging;
 using EitCluster.LinearAlgebra;
 using EitCluster.Sampling;
 using EitCluster.Sfem;
