@@ -39,6 +39,7 @@ internal sealed class Fragments
 
         GmshElements triangles = contents.Elements[2];
         Dictionary<FacetKey, int> boundary = mesh.BoundaryFacets().ToDictionary(facet => FacetKey.Of(mesh, facet));
+        CheckJoined(mesh, boundary.Values);
         List<Contact> contacts = [];
         foreach (var entity in Enumerable.Range(0, triangles.Count).GroupBy(i => triangles[i].Entity))
         {
@@ -123,6 +124,21 @@ internal sealed class Fragments
     }
 
     private static Point Middle(Point[] nodes, int[] t) => (nodes[t[0]] + nodes[t[1]] + nodes[t[2]]) / 3;
+
+    /// <summary>
+    /// Fragments that OpenCASCADE fails to join would leave an insulating crack, and the right volumes.
+    /// </summary>
+    private void CheckJoined(Mesh mesh, IEnumerable<int> boundary)
+    {
+        foreach (Point node in boundary.SelectMany(mesh.NodesOf).Distinct().Select(node => mesh.Nodes[node]))
+        {
+            if (body.Domain.DistanceToOutline(node) > OnSurface)
+                throw new GmshFailedException($"It left a crack in the body near {Place(node)}.");
+        }
+
+        if (Conformity.FindFault(mesh) is not null)
+            throw new GmshFailedException("Its cells do not fit together.");
+    }
 
     private string Place(Point point) => body.Frame.Global(point).ToString(3);
 

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using EitCluster.Geometry;
 using EitCluster.Meshing;
 using EitCluster.SolidMeshing;
 using EitCluster.Solids;
@@ -39,6 +40,18 @@ public sealed class GmshProcessTests : IDisposable
         Assert.Contains("It wrote no mesh", Failure("true"));
         Assert.Contains("a file that cannot be read", Failure("echo nonsense > body.msh"));
         Assert.Contains("cannot be started", Failure("exec /no/such/library"));
+    }
+
+    [LinuxFact]
+    public void A_mesh_of_another_body_is_rejected()
+    {
+        string other = Path.Combine(Repository.Root, "examples", "own-mesh.msh");
+        var gmsh = new GmshProcess(Fake($"cp '{other}' body.msh"));
+        Prism cube = Prism.Cuboid(default, new Point(1, 1, 1));
+
+        var failure = Assert.Throws<RunFailedException>(() => SolidMesher.Build(cube, [], [], null, 1, gmsh: gmsh));
+
+        Assert.Contains("It left a crack in the body", failure.Message);
     }
 
     [LinuxFact]

@@ -2,12 +2,14 @@ using System.Text;
 
 namespace EitCluster.Reading.Gmsh;
 
-/// <summary>Reads a mesh of triangles or tetrahedra from Gmsh's formats 2.2 and 4.1, as text or binary.</summary>
+/// <summary>
+/// Reads a mesh of triangles or tetrahedra from Gmsh's formats 2.2 and 4.1, as text or binary, gzipped or not.
+/// </summary>
 internal static class GmshReader
 {
     private const string SaveAgain = "Save the mesh in format 4.1 or 2.2: gmsh -format msh41.";
 
-    public static GmshMesh Read(string path) => Read(InputFile.Read(path, Limits.MeshFileBytes), path);
+    public static GmshMesh Read(string path) => Read(DataFile.Read(path, file => Bytes(file, path)), path);
 
     public static GmshMesh Read(byte[] bytes, string path) => GmshMesh.Of(Contents(bytes, path), path);
 
@@ -37,6 +39,10 @@ internal static class GmshReader
 
         return contents;
     }
+
+    private static byte[] Bytes(Stream file, string path) => file.Length <= Limits.MeshFileBytes
+        ? file.Head((int)file.Length)
+        : throw new InputException($"{path}: the file is larger than the limit of {Limits.MeshFileBytes >> 20} MiB.");
 
     private static IGmshSections ReadFormat(GmshCursor cursor, GmshContents contents)
     {

@@ -28,7 +28,7 @@ internal static class ElectrodeReader
             return own is null
                 ? throw regions.Fault(
                     "name parts of a mesh, but there is none. Add mesh = \"file.msh\" under [domain].")
-                : On(domain.Mesh! with { Contacts = Contacts(regions, own.Borders.Value) });
+                : On(domain.Mesh! with { Contacts = Contacts(regions, own) });
         }
 
         if (domain.Shape is not Solid body)
@@ -82,7 +82,7 @@ internal static class ElectrodeReader
         return arcs;
     }
 
-    private static Contact[] Contacts(Setting regions, GmshGroups borders)
+    private static Contact[] Contacts(Setting regions, GmshMesh own)
     {
         Setting[] names = regions.Items("[\"e1\", \"e2\", \"e3\"]");
         if (names.Length is < 2 or > Limits.Electrodes)
@@ -90,7 +90,7 @@ internal static class ElectrodeReader
         Dictionary<int, int> electrodeOf = [];
         foreach ((int k, Setting name) in names.Index())
         {
-            foreach (int facet in RegionReader.Named(name, borders).Members)
+            foreach (int facet in RegionReader.Named(name, own.Borders.Value).Members)
             {
                 if (facet < 0)
                     throw name.Fault($"{name.Typed} does not lie wholly on the mesh's boundary, as an electrode must.");
@@ -98,6 +98,16 @@ internal static class ElectrodeReader
                     throw name.Fault($"{name.Typed} overlaps {names[electrodeOf[facet]].Typed}. Give "
                         + "each electrode a group of its own.");
             }
+        }
+
+        int[]? touching = electrodeOf
+            .SelectMany(pair => own.Mesh.NodesOf(pair.Key), (pair, node) => (Node: node, Electrode: pair.Value))
+            .GroupBy(corner => corner.Node, (_, corners) => corners.Select(c => c.Electrode).Distinct().ToArray())
+            .FirstOrDefault(electrodes => electrodes.Length > 1);
+        if (touching is [int one, int other, ..])
+        {
+            regions.Owner!.File.Warn(regions, $"{names[one].Typed} and {names[other].Typed} touch, so that only their "
+                + "contact impedance keeps them from a short circuit. If that is not meant, leave a gap between them.");
         }
 
         return [.. electrodeOf.Select(pair => new Contact(pair.Key, pair.Value)).OrderBy(c => (c.Electrode, c.Facet))];

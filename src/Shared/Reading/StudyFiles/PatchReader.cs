@@ -105,7 +105,9 @@ internal static class PatchReader
         }
 
         (string file, string? variable) = ArrayFile.Split(centers.Text());
-        Matrix table = centers.FromFile(file, path => ArrayFile.Read(variable is null ? path : $"{path}:{variable}"));
+        void Warn(string remark) => centers.Owner!.File.Warn(centers, $"from {remark}");
+        Matrix table =
+            centers.FromFile(file, path => ArrayFile.Read(variable is null ? path : $"{path}:{variable}", Warn));
         table = table is { Rows: 3, Columns: not 3 } ? table.Transpose() : table;
         if (table.Columns != 3)
             throw centers.Fault(

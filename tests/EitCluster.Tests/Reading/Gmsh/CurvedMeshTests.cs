@@ -1,4 +1,6 @@
+using System.IO.Compression;
 using System.Text;
+using System.Text.RegularExpressions;
 using EitCluster.Geometry;
 using EitCluster.Meshing;
 using EitCluster.Reading.Gmsh;
@@ -88,9 +90,17 @@ public sealed class CurvedMeshTests : IDisposable
         Assert.Contains(expected, Assert.Throws<InputException>(() => Parse(Cube.Replace(sound, faulty))).Message);
 
     [Fact]
+    public void A_file_may_be_gzipped()
+    {
+        using (var packed = new GZipStream(File.Create(folder["body.msh.gz"]), CompressionLevel.Fastest))
+            packed.Write(Encoding.UTF8.GetBytes(Cube));
+        Assert.Equal(Parse(Cube).Cells, GmshReader.Read(folder["body.msh.gz"]).Mesh.Cells);
+    }
+
+    [Fact]
     public void A_mirrored_mesh_is_turned_right_side_out()
     {
-        Mesh mesh = Parse(System.Text.RegularExpressions.Regex.Replace(Cube, @"(?m)^(\d) 1 ", "$1 -1 "));
+        Mesh mesh = Parse(Regex.Replace(Cube, @"(?m)^(\d) 1 ", "$1 -1 "));
         Assert.All(mesh.Cells, cell => Assert.Equal(1 / 6.0, mesh.Measure(cell), 1e-15));
     }
 
@@ -129,14 +139,16 @@ public sealed class CurvedMeshTests : IDisposable
             Physical Surface("top") = Surface In BoundingBox{-2, -2, 0.9, 2, 2, 2};
             Physical Surface("left") = Surface In BoundingBox{-2, -2, -2, -0.9, 2, 2};
             """, "-3 -order 2");
+        List<string> warnings = [];
         Study study = Read("""
             electrodes.regions = ["Top", "left"]
             background = [{ region = "lung", conductivity = 0.3 }]
             pixel = [{ region = "core", conductivity = 2 }, { region = "lesion", conductivity = 3 }]
-            """);
+            """, warnings.Add);
         StudyWriter.Write(folder.Root, study);
         (Mesh mesh, Mesh again) = (study.Domain.Mesh, StudyReader.Read(folder[StudyWriter.FileName]).Domain.Mesh);
 
+        Assert.Contains("\"Top\" and \"left\" touch", Assert.Single(warnings));
         Assert.Equal([0.008, 0.208], study.Pixels.Select(pixel => Math.Round(pixel.Shape.Measure, 9)));
         Assert.All(mesh.Cells.Where(cell => cell.Region > 0), cell => Assert.Equal(1, cell.Layer));
         Assert.Equal(new Ball(default, 0.7).Measure, study.Backgrounds[0].Shape.Measure, 0.01);
@@ -152,6 +164,6 @@ public sealed class CurvedMeshTests : IDisposable
 
     private static Mesh Parse(string text) => GmshReader.Read(Encoding.UTF8.GetBytes(text), "body.msh").Mesh;
 
-    private Study Read(string rest) =>
-        StudyReader.Read(folder.Write("study.toml", $"domain.mesh = 'body.msh'\n{rest}\n"));
+    private Study Read(string rest, Action<string> warn = null) =>
+        StudyReader.Read(folder.Write("study.toml", $"domain.mesh = 'body.msh'\n{rest}\n"), warn);
 }
