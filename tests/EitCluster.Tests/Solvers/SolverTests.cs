@@ -2,6 +2,7 @@ using EitCluster.Forward;
 using EitCluster.Geometry;
 using EitCluster.LinearAlgebra;
 using EitCluster.Protocol;
+using EitCluster.Sampling;
 using EitCluster.Solvers;
 using EitCluster.Studies;
 using EitCluster.Tests.Forward;
@@ -79,7 +80,7 @@ public class SolverTests
     {
         ForwardModel model = Build(kind, field);
         double[][] samples = [.. model.Conductivity.Samples(3), Vectors.Filled(model.Conductivity.Cells, 1e3)];
-        var shipped = (ForwardModel)ModelCodec.Decode(ModelCodec.Encode(model));
+        var shipped = (ForwardModel)MultilevelModel.LevelsOf(ModelCodec.Decode(ModelCodec.Encode(model)))[0].Model;
         double[][] expected = [.. samples.Select(sample => model.Map(sample).Values)];
 
         Assert.Equal(expected, Build(kind, field).Maps(samples).Select(map => map.Values));
