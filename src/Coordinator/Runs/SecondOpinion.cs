@@ -24,7 +24,8 @@ internal sealed record SecondOpinion(double[] Sample, Matrix Map, MeshError? Mes
             new Variables(conductivity).ToCells(draws.Rows.Row(0), sample);
         else
             conductivity.Evaluate(point, sample);
-        Matrix map = FullModel.Of(meshed.Body, conductivity).Map(sample);
-        return new SecondOpinion(sample, map, meshed.Error ?? MeshDesign.ErrorOf(meshed.Body, meshed.Laws));
+        var full = FullModel.Of(meshed.Body, conductivity);
+        return new SecondOpinion(
+            sample, full.Map(sample), meshed.Error ?? MeshDesign.ErrorOf(meshed.Body, meshed.Laws, full));
     }
 }

@@ -1,8 +1,10 @@
 using EitCluster.FiniteElements;
 using EitCluster.Forward;
 using EitCluster.Imaging;
+using EitCluster.LinearAlgebra;
 using EitCluster.Meshing;
 using EitCluster.Solids;
+using EitCluster.Solvers;
 using EitCluster.Studies;
 
 namespace EitCluster.Adaptivity;
@@ -39,7 +41,8 @@ internal static class MeshDesign
     /// <summary>
     /// The error of a mesh that is given; null if a better solution would cost far more than the run.
     /// </summary>
-    public static MeshError? ErrorOf(Discretisation body, PixelLaws laws)
+    /// <param name="full">The solver on that mesh.</param>
+    public static MeshError? ErrorOf(Discretisation body, PixelLaws laws, FullModel full)
     {
         (Study study, Mesh mesh, int order) = (body.Study, body.Mesh, body.Basis.Order);
         var estimator = new ErrorEstimator(study, laws);
@@ -60,8 +63,11 @@ internal static class MeshDesign
         int most = Math.Min(MostUnknowns(better, high).Count, Math.Max(20_000, mesh.Nodes.Length));
         MeshChoice reference = Adaptation.Of(better, laws, coarse, high, tolerance, (most, "its size"));
         var exact = new ProbeSolutions(Discretisation.Of(better, reference.Mesh, high), laws, estimator.Samples);
-        var own = new ProbeSolutions(body, laws, estimator.Samples);
-        double distance = Probes.Distance(exact.Maps.Zip(own.Maps, (a, b) => a - b));
+        double[] under = [.. body.BackgroundUnder(full.Conductivity).Select(cell => cell.Greatest)];
+        Matrix[] own = full.Maps(
+            [.. laws.Values(body.Basis, estimator.Samples)
+                .Select(cells => cells.Zip(under, ProbeSolutions.Capped).ToArray())]);
+        double distance = Probes.Distance(exact.Maps.Zip(own, (a, b) => a - b));
         return new MeshError(distance + reference.Error!.Norm, exact.Body.Basis.Count);
     }
 

@@ -63,6 +63,8 @@ internal sealed class ProbeSolutions
     /// <summary>u₀ − u of each sample.</summary>
     public Matrix[] Scattered { get; }
 
+    public static double Capped(double sigma, double sigma0) => Math.Min(sigma, MostContrast * sigma0);
+
     private static Matrix Sketch(int currents)
     {
         var random = new Random(1);
@@ -92,7 +94,7 @@ internal sealed class ProbeSolutions
         {
             bool varies = Body.Study.Pixels[region - 1].Law is FieldLaw;
             foreach (int element in Body.Elements(region))
-                weights[element] = Math.Min(cells[varies ? cell++ : cell], MostContrast * weights[element]);
+                weights[element] = Capped(cells[varies ? cell++ : cell], weights[element]);
             cell += varies ? 0 : 1;
         }
 

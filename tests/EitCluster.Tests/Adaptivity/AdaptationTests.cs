@@ -119,8 +119,9 @@ public class AdaptationTests(ITestOutputHelper output)
     private static (Matrix Map, double Stated) Solve(Study study)
     {
         var meshed = MeshedStudy.Of(study);
-        Matrix map = FullModel.Of(meshed.Body, meshed.Conductivity).Map(meshed.Conductivity.Means());
-        return (map, (meshed.Error ?? MeshDesign.ErrorOf(meshed.Body, meshed.Laws)).Norm / map.FrobeniusNorm);
+        var full = FullModel.Of(meshed.Body, meshed.Conductivity);
+        Matrix map = full.Map(meshed.Conductivity.Means());
+        return (map, (meshed.Error ?? MeshDesign.ErrorOf(meshed.Body, meshed.Laws, full)).Norm / map.FrobeniusNorm);
     }
 
     private void AssertHonest(double actual, double stated, double tolerance)
