@@ -16,8 +16,8 @@ internal sealed class EdgeLengths
     public const double Slope = 0.7;
 
     // The usual arc of an edge on a curved face, 40° in radians, and the error in L that its curving may then leave.
-    // That error goes as the eighth power of the arc, and refining the mesh later does not lessen it.
-    private const double UsualArc = 0.7, UsualError = 3e-5, LeastArc = 0.2;
+    // That error goes as the tenth power of the arc, and refining the mesh later does not lessen it.
+    private const double UsualArc = 0.7, UsualError = 1e-5, LeastArc = 0.2;
 
     /// <summary>How much wider it may be at an ellipsoid's sharp rim or tips, which take most of its nodes.</summary>
     private const double AtSharpRim = 1.4;
@@ -42,8 +42,8 @@ internal sealed class EdgeLengths
     /// <param name="accuracy">The relative error that the surfaces may cause.</param>
     public EdgeLengths(SolidBody body, double longest, IReadOnlyList<double> inPixels, double accuracy)
     {
-        (this.body, Longest) = (body, longest);
-        arc = Math.Clamp(UsualArc * Math.Pow(accuracy / UsualError, 1 / 8.0), LeastArc, UsualArc);
+        (this.body, Longest, Accuracy) = (body, longest, accuracy);
+        arc = Math.Clamp(UsualArc * Math.Pow(accuracy / UsualError, 0.1), LeastArc, UsualArc);
         foreach ((Primitive pixel, double length) in body.Pixels.Zip(inPixels).Where(pair => pair.Second < longest))
             Fill(pixel, pixel.Bounds.Cube, length);
         foreach ((Face face, Primitive owner) in body.Faces)
@@ -59,6 +59,8 @@ internal sealed class EdgeLengths
     }
 
     public double Longest { get; private set; }
+
+    public double Accuracy { get; }
 
     public IReadOnlyList<Spot> Spots => spots;
 

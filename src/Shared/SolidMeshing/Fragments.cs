@@ -108,10 +108,13 @@ internal sealed class Fragments
            select surfaces.Key,
     ];
 
-    /// <summary>Whether leaving these pieces flat would move so little volume that no solid's check can tell.</summary>
-    public bool IsNegligible(IEnumerable<SurfacePiece> pieces) => pieces.Where(piece => piece.Nodes.Length == 3)
+    /// <summary>
+    /// Whether leaving these pieces flat would move less than a share of any solid's volume, and pass its check.
+    /// </summary>
+    public bool IsNegligible(IEnumerable<SurfacePiece> pieces, double share) => pieces
+        .Where(piece => piece.Nodes.Length == 3)
         .GroupBy(piece => body.Faces.First(owned => ReferenceEquals(owned.Face, piece.Surface)).Owner)
-        .All(solid => solid.Sum(Sliver) < VolumeError / 2 * solid.Key.Measure);
+        .All(solid => solid.Sum(Sliver) < Math.Min(share, VolumeError) / 2 * solid.Key.Measure);
 
     private static bool AreParallel(Point a, Point b) => Math.Abs(a.Dot(b)) > 0.999 * a.Length * b.Length;
 

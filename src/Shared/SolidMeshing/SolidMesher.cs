@@ -73,9 +73,10 @@ internal static class SolidMesher
                     return fragments.Labelled(curved);
                 if (pinched is not null)
                     return pinched;
+                double share = attempt < Attempts ? lengths.Accuracy : 1;
                 if (inverted.Length == 0)
                     pinched = fragments.Labelled(curved);
-                else if (attempt >= 2 && Straightened(fragments, inverted, curved) is { } eased)
+                else if (attempt >= 2 && Straightened(fragments, inverted, curved, share) is { } eased)
                     return fragments.Labelled(eased);
 
                 Point near = body.Frame.Global(curved.Centroid(curved.Cells[poor[0]]));
@@ -127,16 +128,16 @@ internal static class SolidMesher
 
     /// <summary>
     /// Where two faces touch, no mesh may be fine enough for every cell to bend with both. So the edges of the inverted
-    /// cells are left straight, if that moves next to no volume; null if it would.
+    /// cells are left straight, if that moves under this share of a volume; null if it would.
     /// </summary>
-    private static Mesh? Straightened(Fragments fragments, int[] inverted, Mesh exact)
+    private static Mesh? Straightened(Fragments fragments, int[] inverted, Mesh exact, double share)
     {
         HashSet<Edge> edges = [];
         for (int round = 0; round < 3; round++)
         {
             edges.UnionWith(inverted.SelectMany(cell => Edge.AllOf(exact.Cells[cell])));
             SurfacePiece[] eased = [.. fragments.Pieces.Where(piece => EdgesOf(piece).Any(edges.Contains))];
-            if (!fragments.IsNegligible(eased))
+            if (!fragments.IsNegligible(eased, share))
                 return null;
 
             // The other edges of those triangles still follow their surfaces.

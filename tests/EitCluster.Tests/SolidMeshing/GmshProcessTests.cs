@@ -62,7 +62,10 @@ public sealed class GmshProcessTests : IDisposable
         string message = Assert.Throws<RunFailedException>(() => Build(gmsh)).Message;
 
         Assert.Matches("no mesh in 2 s.*EIT_GMSH_TIMEOUT", message);
-        AssertGone();
+
+        // On a busy machine it may be stopped before its first line.
+        if (File.Exists(folder["started"]))
+            AssertGone();
     }
 
     [LinuxFact]
