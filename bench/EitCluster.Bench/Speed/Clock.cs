@@ -10,6 +10,8 @@ internal static class Clock
     /// <summary>Five, unless the variable <c>EIT_BENCH_ROUNDS</c> says otherwise.</summary>
     private static readonly int Rounds = int.Parse(Environment.GetEnvironmentVariable("EIT_BENCH_ROUNDS") ?? "5");
 
+    private static readonly bool CountsProcessorTime = Environment.GetEnvironmentVariable("EIT_BENCH_CLOCK") == "cpu";
+
     /// <summary>
     /// The median time of one repetition, over many batches that each repeat the work a power of two times.
     /// </summary>
@@ -24,12 +26,7 @@ internal static class Clock
             batches.Add(Time());
         return batches.Order().ElementAt(batches.Count / 2) / count;
 
-        double Time()
-        {
-            long start = Stopwatch.GetTimestamp();
-            repeat(count);
-            return Since(start);
-        }
+        double Time() => Seconds(() => repeat(count));
     }
 
     public static double SecondsEach(Action once) => SecondsEach(count =>
@@ -50,6 +47,14 @@ internal static class Clock
 
     public static double[] Fastest(params Func<double>[] measures) =>
         Array.ConvertAll(InTurn(measures), seconds => seconds.Min());
+
+    /// <summary>With <c>EIT_BENCH_CLOCK=cpu</c> it is the process's own time, for a machine that is busy.</summary>
+    public static double Seconds(Action work)
+    {
+        (long start, TimeSpan used) = (Stopwatch.GetTimestamp(), Environment.CpuUsage.TotalTime);
+        work();
+        return CountsProcessorTime ? (Environment.CpuUsage.TotalTime - used).TotalSeconds : Since(start);
+    }
 
     public static double Since(long timestamp) => Stopwatch.GetElapsedTime(timestamp).TotalSeconds;
 }

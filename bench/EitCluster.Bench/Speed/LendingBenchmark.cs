@@ -53,12 +53,9 @@ internal static class LendingBenchmark
     {
         ForwardModel model = new LentModel(study, "").Solver(TimedRows, 1).Model;
         using var rows = new ValueRows("", Draws(study, TimedRows));
-        double[] seconds = Clock.Fastest(SolverBenchmark.Sampling(model, study), () =>
-        {
-            long start = Stopwatch.GetTimestamp();
-            new MapFile(model, rows).Write(folder, threads: 1, CancellationToken.None);
-            return Clock.Since(start) / TimedRows;
-        });
+        void Write() => new MapFile(model, rows).Write(folder, threads: 1, CancellationToken.None);
+        double[] seconds =
+            Clock.Fastest(SolverBenchmark.Sampling(model, study), () => Clock.Seconds(Write) / TimedRows);
         Console.WriteLine(
             $"On one core, {1 / seconds[0]:N0} samples/s, and {1 / seconds[1]:N0} rows/s to the disk: "
             + $"{100 * seconds[0] / seconds[1]:F0}%.");

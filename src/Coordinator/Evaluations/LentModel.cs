@@ -48,7 +48,6 @@ internal sealed class LentModel
         output.Entry(
             "solver",
             $"{model.Kind.Keyword()}, {model.Unknowns:N0} unknowns"
-            + (model is ReducedModel reduced ? $"; outside the laws' range condensed, {reduced.Exact.Unknowns:N0}"
-                : ""));
+            + (model is ReducedModel { Exact.Kind: var exact } ? $"; outside the laws' range, {exact.Keyword()}" : ""));
     }
 }

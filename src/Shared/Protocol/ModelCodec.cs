@@ -127,18 +127,27 @@ internal sealed class ModelCodec
     private CondensedOperator Read(Condensed condensed) =>
         new(Read(condensed.Exterior), Read(condensed.Anomaly), Read(condensed.Loads), Read(condensed.Offset));
 
-    private Reduced Write(ReducedModel reduced) => new()
+    private Reduced Write(ReducedModel reduced)
     {
-        Projected = Write(reduced.Operator),
-        Exact = Write(reduced.Exact.Operator),
-        LowAt = Put(reduced.Range.Low),
-        HighAt = Put(reduced.Range.High),
-        ErrorBound = reduced.ErrorBound,
-    };
+        var message = new Reduced
+        {
+            Projected = Write(reduced.Operator),
+            LowAt = Put(reduced.Range.Low),
+            HighAt = Put(reduced.Range.High),
+            ErrorBound = reduced.ErrorBound,
+        };
+        if (reduced.Exact is FullModel full)
+            message.Full = Write(full.Operator);
+        else
+            message.Condensed = Write(((CondensedModel)reduced.Exact).Operator);
+        return message;
+    }
 
     private ReducedModel Read(Reduced reduced, RandomConductivity conductivity) => new(
         Read(reduced.Projected),
-        new CondensedModel(Read(reduced.Exact), conductivity),
+        reduced.Full is { } full
+            ? new FullModel(Read(full), conductivity)
+            : new CondensedModel(Read(reduced.Condensed), conductivity),
         new ConductivityRange(Doubles(reduced.LowAt), Doubles(reduced.HighAt)),
         reduced.ErrorBound);
 

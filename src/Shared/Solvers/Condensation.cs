@@ -2,6 +2,8 @@ using System.Numerics.Tensors;
 using EitCluster.Forward;
 using EitCluster.LinearAlgebra;
 using EitCluster.LinearAlgebra.Sparse;
+using Serilog;
+using Serilog.Events;
 
 namespace EitCluster.Solvers;
 
@@ -11,8 +13,10 @@ namespace EitCluster.Solvers;
 /// </summary>
 internal static class Condensation
 {
-    // A rim up to the first length is always worth condensing. One of the second takes some 12 GB.
-    private const int ShortRim = 4_000, LongestPossible = 16_000;
+    // A rim up to the first length is always worth condensing. One of the second takes some 7 GB.
+    private const int ShortRim = 4_000, LongestPossible = 10_000;
+
+    private const int SlowRim = 2_000;
 
     /// <summary>
     /// The longest rim whose dense matrices cost no more than a few dozen sparse factorisations of the whole mesh.
@@ -22,6 +26,10 @@ internal static class Condensation
 
     public static bool Pays(Discretisation body, int rim) => rim <= ShortRim || rim <= MostRimUnknowns(body);
 
+    /// <summary>Tells the user of a step, if rims of this many unknowns make it take seconds.</summary>
+    public static void Progress(int rim, string step) =>
+        Log.Write(rim > SlowRim ? LogEventLevel.Information : LogEventLevel.Debug, "{Step}", step);
+
     /// <summary>The order of the largest dense matrix that condensing would make.</summary>
     public static int LongestRim(Discretisation body, RandomConductivity conductivity) =>
         Enumerable.Range(0, conductivity.Pixels.Count + 1).Max(region => body.Rim(region).Length);
@@ -29,6 +37,7 @@ internal static class Condensation
     public static CondensedModel Of(Discretisation body, RandomConductivity conductivity)
     {
         double[] weights = body.BackgroundWeights();
+        Progress(body.Outline.Length, "Condensing the body onto its outlines.");
         (int[] outline, int[][] rims) = InStretches(body, conductivity);
         Task<Matrix> background = Dedicated.Run(() => SchurComplement(body, body.Elements(0), outline, weights));
         ElementSystem anomaly = CondensePixels(body, conductivity, outline, rims);

@@ -43,20 +43,20 @@ internal abstract class ForwardModel(RandomConductivity conductivity, int curren
     public ISampleSolver CreateSolver(CurrentBlock block) => new SampleSolver(conductivity, CreateMapSolver(block));
 
     /// <summary>L for each of several conductivities, given cell by cell.</summary>
-    public Matrix[] Maps(params IReadOnlyList<double[]> conductivities) =>
-        Dedicated.Map<double[], Matrix>(conductivities, () =>
-        {
-            var block = CurrentBlock.Whole(Currents);
-            IMapSolver solver = CreateMapSolver(block);
-            double[] entries = new double[block.Entries];
-            return cells =>
-            {
-                solver.Solve(cells, entries);
-                return CurrentBlock.Unpack(Currents, entries);
-            };
-        });
+    public virtual Matrix[] Maps(params IReadOnlyList<double[]> conductivities) =>
+        Dedicated.Map(conductivities, () => Mapping(CreateMapSolver(CurrentBlock.Whole(Currents))));
 
     public Matrix Map(double[] conductivities) => Maps(conductivities)[0];
+
+    protected Func<double[], Matrix> Mapping(IMapSolver solver)
+    {
+        double[] entries = new double[CurrentBlock.Whole(Currents).Entries];
+        return cells =>
+        {
+            solver.Solve(cells, entries);
+            return CurrentBlock.Unpack(Currents, entries);
+        };
+    }
 
     private sealed class SampleSolver(RandomConductivity conductivity, IMapSolver solver) : ISampleSolver
     {

@@ -2,6 +2,7 @@ using EitCluster.Forward;
 using EitCluster.LinearAlgebra;
 using EitCluster.LinearAlgebra.Kernels;
 using EitCluster.LinearAlgebra.Sparse;
+using EitCluster.Solvers.Reduction;
 using EitCluster.Studies;
 
 namespace EitCluster.Solvers;
@@ -21,6 +22,9 @@ internal sealed record FullOperator(
 /// </summary>
 internal sealed class FullModel : ForwardModel
 {
+    // Several solves go side by side while each factor holds fewer numbers than this.
+    private const double SmallFactor = 2e7;
+
     private readonly EliminationTree tree;
     private readonly ElementSystem anomaly;
     private readonly Reach reach;
@@ -68,9 +72,39 @@ internal sealed class FullModel : ForwardModel
 
     public override IPotentialSolver CreatePotentialSolver() => new Solver(this, CurrentBlock.Whole(Currents));
 
-    private sealed class Solver(FullModel model, CurrentBlock block) : IMapSolver, IPotentialSolver
+    /// <summary>A lone solve, or a large one, has all cores to itself.</summary>
+    public override Matrix[] Maps(params IReadOnlyList<double[]> conductivities) =>
+        conductivities.Count > 1 && tree.FactorLength < SmallFactor
+            ? base.Maps(conductivities)
+            : [.. conductivities.Select(Mapping(new Solver(this, CurrentBlock.Whole(Currents), alone: false)))];
+
+    /// <summary>
+    /// The load F = K₀U serves for any extension of U. The harmonic one leaves it on the outline, where it is least.
+    /// </summary>
+    public ReferenceProblem FactoredAt(double[] conductivities)
     {
-        private readonly SparseCholesky cholesky = new(model.tree, alone: true);
+        FullOperator full = Operator;
+        double[] WeightsOf(int[] elements) => Array.ConvertAll(elements, element => full.Weights[element]);
+        int[] outside = [.. Enumerable.Range(0, full.System.Count).Except(full.AnomalyElements)];
+        ElementSystem exterior = full.System.Restrict(outside, first: full.Outline).System;
+        Matrix extended = HarmonicExtension.Of(exterior, WeightsOf(outside), full.Potentials);
+        Matrix[] fluxes =
+            [exterior.Times(WeightsOf(outside), extended), anomaly.Times(WeightsOf(full.AnomalyElements), potentials)];
+
+        var loads = new Matrix(reach.Rows, Currents);
+        int onOutline = full.Potentials.Values.Length;
+        foreach (Matrix flux in fluxes)
+            Vectors.AddScaled(1, flux.Values.AsSpan(0, onOutline), loads.Values.AsSpan(0, onOutline));
+        double[] weights = [.. full.Weights];
+        foreach ((int element, int cell) in full.AnomalyElements.Zip(full.Cells))
+            weights[element] = conductivities[cell];
+        return new ReferenceProblem(
+            conductivities, new SparseCholesky(tree).Factor(weights), reach, loads, anomaly, full.Cells);
+    }
+
+    private sealed class Solver(FullModel model, CurrentBlock block, bool alone = true) : IMapSolver, IPotentialSolver
+    {
+        private readonly SparseCholesky cholesky = new(model.tree, alone);
         private readonly double[] weights = [.. model.Operator.Weights];
         private readonly double[] changes = new double[model.anomaly.Count];
         private readonly Matrix u = block.First == 0 ? model.potentials : model.potentials.Slice(.., block.First..);

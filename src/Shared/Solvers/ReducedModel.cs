@@ -8,12 +8,12 @@ using EitCluster.Studies;
 namespace EitCluster.Solvers;
 
 /// <summary>
-/// The <c>reduced</c> solver: the condensed operator, projected on a small basis. A sample outside the range for which
-/// the basis was validated goes to the condensed solver.
+/// The <c>reduced</c> solver: the problem, projected on a small basis. A sample outside the range for which the basis
+/// was validated goes to the exact solver that the basis was trained on.
 /// </summary>
 /// <param name="errorBound">On the Frobenius norm of the error in L: the validation set's worst, with a margin.</param>
 internal sealed class ReducedModel(
-    CondensedOperator projected, CondensedModel exact, ConductivityRange range, double errorBound)
+    CondensedOperator projected, ForwardModel exact, ConductivityRange range, double errorBound)
     : ForwardModel(exact.Conductivity, exact.Currents)
 {
     private readonly ConcurrentDictionary<CurrentBlock, Layout> layouts = new();
@@ -21,7 +21,7 @@ internal sealed class ReducedModel(
 
     public CondensedOperator Operator => projected;
 
-    public CondensedModel Exact => exact;
+    public ForwardModel Exact => exact;
 
     public ConductivityRange Range => range;
 
@@ -123,7 +123,7 @@ internal sealed class ReducedModel(
         }
     }
 
-    private sealed class PotentialSolver(ConductivityRange range, CondensedModel onBasis, CondensedModel exact)
+    private sealed class PotentialSolver(ConductivityRange range, CondensedModel onBasis, ForwardModel exact)
         : IPotentialSolver
     {
         private readonly IPotentialSolver inside = onBasis.CreatePotentialSolver();

@@ -21,12 +21,7 @@ internal sealed record SolverChoice(ForwardModel Model, CondensedModel? Condense
     {
         int rim = Condensation.LongestRim(body, conductivity);
         if (!Condensation.Pays(body, rim))
-        {
-            string note = $"an outline of {rim:N0} unknowns is too long to condense; "
-                + $"on this mesh the limit is {Condensation.MostRimUnknowns(body):N0}";
-            return new SolverChoice(
-                FullModel.Of(body, conductivity), null, settings.Kind == SolverKind.Full ? null : note);
-        }
+            return Uncondensed(body, conductivity, settings, samples, rim);
 
         CondensedModel condensed = Condensation.Of(body, conductivity);
         return settings.Kind switch
@@ -39,6 +34,21 @@ internal sealed record SolverChoice(ForwardModel Model, CondensedModel? Condense
                 Reduce(body, new SolverChoice(condensed, condensed), settings, double.PositiveInfinity),
             _ => Cheapest(body, condensed, settings, samples),
         };
+    }
+
+    private static SolverChoice Uncondensed(
+        Discretisation body, RandomConductivity conductivity, SolverSettings settings, long samples, int rim)
+    {
+        // Training a basis costs about ten samples.
+        const int FewestToRepay = 16;
+        var full = FullModel.Of(body, conductivity);
+        bool reduces = MayIterate(body) && conductivity is { HasFields: false, Variables: > 0 }
+            && (settings.Kind == SolverKind.Reduced || (settings.Kind == SolverKind.Auto && samples >= FewestToRepay));
+        if (reduces && ReducedBasis.TryBuild(full, settings.Tolerance, full.FlopsPerSample / 2) is { } reduced)
+            return new SolverChoice(reduced, null);
+        string note = $"an outline of {rim:N0} unknowns is too long to condense; "
+            + $"on this mesh the limit is {Condensation.MostRimUnknowns(body):N0}";
+        return new SolverChoice(full, null, settings.Kind == SolverKind.Full ? null : note);
     }
 
     private static SolverChoice Cheapest(

@@ -51,7 +51,7 @@ internal static class Bodies
     public static ReducedModel ReducedExample(string name) =>
         Examples.GetOrAdd(name, _ => new(() => (ReducedModel)Paper(name).Model(SolverKind.Reduced))).Value;
 
-    public static CondensedModel CondensedExample(string name) => ReducedExample(name).Exact;
+    public static CondensedModel CondensedExample(string name) => (CondensedModel)ReducedExample(name).Exact;
 
     public static Discretisation Body(this Study study) =>
         MeshDesign.Choose(study).Choice is var (mesh, order, _) ? Discretisation.Of(study, mesh, order) : null;

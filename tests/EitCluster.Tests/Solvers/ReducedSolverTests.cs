@@ -1,5 +1,7 @@
 using EitCluster.Geometry;
 using EitCluster.LinearAlgebra;
+using EitCluster.Protocol;
+using EitCluster.Sampling;
 using EitCluster.Solvers;
 using EitCluster.Solvers.Reduction;
 using EitCluster.Studies;
@@ -63,8 +65,7 @@ public class ReducedSolverTests(ITestOutputHelper output)
         var range = ConductivityRange.Of(exact.Conductivity);
         double[][] points = [.. range.Points(inside: 20, corners: 40, seed: 9)];
         double error = 1e-9 * exact.Map(range.GeometricCentre).FrobeniusNorm;
-        var shared = new KrylovSolutions(
-            exact.Operator, exact.Operator.WholeTree(), range.GeometricCentre, error);
+        var shared = new KrylovSolutions(ReferenceProblem.Of(exact.Operator, range.GeometricCentre), error);
 
         ReducedModel quick = ReducedBasis.TryBuild(exact, 1e-8, double.PositiveInfinity);
         ReducedModel slow = ReducedBasis.TryBuild(exact, 1e-8, double.PositiveInfinity, mayIterate: false);
@@ -76,6 +77,24 @@ public class ReducedSolverTests(ITestOutputHelper output)
         Assert.InRange(quick.Unknowns, 1, slow.Unknowns + 8);
         foreach ((Matrix reduced, Matrix map) in quick.Maps(points).Zip(exact.Maps(points)))
             Assert.InRange((reduced - map).FrobeniusNorm, 0, quick.ErrorBound);
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void A_basis_trained_without_condensing_keeps_the_tolerance_and_reaches_a_worker(bool electrodes)
+    {
+        Study study =
+            Mixed() with { Electrodes = electrodes ? new ArcElectrodes([0, 50, 95, 170, 240], 12, 0.02) : null };
+        SolverChoice choice = study.Choice(SolverKind.Full);
+        double[][] samples = [.. choice.Model.Conductivity.Samples(20), [1, 300, 0.3, 3]];
+
+        ReducedModel reduced = ReducedBasis.TryBuild((FullModel)choice.Model, 1e-8, double.PositiveInfinity);
+        var shipped = (ForwardModel)MultilevelModel.LevelsOf(ModelCodec.Decode(ModelCodec.Encode(reduced)))[0].Model;
+
+        Assert.InRange(reduced.Maps(samples).Zip(choice.Condensed.Maps(samples), Bodies.ErrorFrom).Max(), 0, 1e-8);
+        Assert.InRange(reduced.Unknowns, 1, study.Model(SolverKind.Reduced).Unknowns + 8);
+        Assert.Equal(reduced.Maps(samples).Select(map => map.Values), shipped.Maps(samples).Select(map => map.Values));
     }
 
     [Fact]

@@ -4,8 +4,9 @@ using EitCluster.LinearAlgebra.Sparse;
 namespace EitCluster.Solvers.Reduction;
 
 /// <summary>A factorisation for each point. With K̄ = RᵀR, a solution X has the coordinates RX = R⁻ᵀK̄X.</summary>
-internal sealed class ExactSolutions(CondensedModel exact, EliminationTree whole, double[] reference) : ISolutions
+internal sealed class ExactSolutions(CondensedModel exact, double[] reference) : ISolutions
 {
+    private readonly EliminationTree whole = exact.Operator.WholeTree();
     private readonly double[] weights = CondensedOperator.WholeWeights(reference);
     private readonly Matrix loads = exact.Operator.WholeLoads();
 
@@ -27,10 +28,10 @@ internal sealed class ExactSolutions(CondensedModel exact, EliminationTree whole
     public Matrix[] Energies(IReadOnlyList<double[]> points) =>
         [.. exact.Maps(points).Select(map => map + exact.Operator.Offset)];
 
-    public Matrix Vectors(Matrix coordinates)
+    public Projection Project(Matrix coordinates)
     {
         Matrix vectors = coordinates.Copy();
         new SparseCholesky(whole).Factor(weights).SweepUp(vectors);
-        return vectors;
+        return Projection.Of(whole.System, loads, vectors);
     }
 }

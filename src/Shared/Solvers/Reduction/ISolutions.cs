@@ -19,6 +19,6 @@ internal interface ISolutions
     /// <summary>FᵀX, for each point.</summary>
     Matrix[] Energies(IReadOnlyList<double[]> points);
 
-    /// <summary>The vectors that have these coordinates.</summary>
-    Matrix Vectors(Matrix coordinates);
+    /// <summary>The operator, projected on the vectors that have these coordinates.</summary>
+    Projection Project(Matrix coordinates);
 }

@@ -25,8 +25,9 @@ internal sealed class KrylovSolutions : ISolutions
     // bound that it estimates is itself several times the error.
     private const double Caution = 10;
 
-    private readonly ElementSystem anomaly;
     private readonly SparseCholesky centre;
+    private readonly Reach? reach;
+    private readonly (ElementSystem System, int[] Unknowns)[] parts;
     private readonly double[] reference;
     private readonly Matrix whitenedLoads;
     private readonly Random random = new(3);
@@ -35,18 +36,21 @@ internal sealed class KrylovSolutions : ISolutions
     private readonly Matrix[] pixels;
     private Matrix z, v, loads;
 
-    public KrylovSolutions(CondensedOperator condensed, EliminationTree whole, double[] reference, double error)
+    public KrylovSolutions(ReferenceProblem problem, double error)
     {
-        (anomaly, this.reference, Error) = (condensed.Anomaly, reference, error);
-        centre = new SparseCholesky(whole).Factor(CondensedOperator.WholeWeights(reference));
-        centre.SweepDown(whitenedLoads = condensed.WholeLoads());
-        z = v = new Matrix(anomaly.Unknowns, 0);
+        (reference, centre, reach, Error) = (problem.Conductivities, problem.Factor, problem.Reach, error);
+        ILookup<int, int> elements = Enumerable.Range(0, problem.Cells.Length).ToLookup(e => problem.Cells[e]);
+        parts = [.. reference.Select((_, q) => problem.Anomaly.Restrict(elements[q]))];
+        centre.SweepDown(whitenedLoads = problem.Loads, reach);
+        z = v = new Matrix(whitenedLoads.Rows, 0);
         loads = new Matrix(0, whitenedLoads.Columns);
         pixels = [.. reference.Select(_ => new Matrix(0, 0))];
         Grow(whitenedLoads, error / Caution);
     }
 
     public int Dimension => z.Columns;
+
+    public int Rows => z.Rows;
 
     public double Error { get; }
 
@@ -94,7 +98,19 @@ internal sealed class KrylovSolutions : ISolutions
         return y.TransposeTimes(y);
     });
 
-    public Matrix Vectors(Matrix coordinates) => v * coordinates;
+    /// <summary>The exterior's part is what the pixels leave of VᵀK̄V = I.</summary>
+    public Projection Project(Matrix coordinates)
+    {
+        Matrix[] projected = Dedicated.Map<Matrix, Matrix>(pixels, () => upper =>
+        {
+            Matrix whole = Matrix.Create(Dimension, Dimension, (i, j) => upper[Math.Min(i, j), Math.Max(i, j)]);
+            return coordinates.TransposeTimes(whole * coordinates).Symmetrised();
+        });
+        Matrix exterior = coordinates.TransposeTimes(coordinates);
+        for (int q = 0; q < projected.Length; q++)
+            Vectors.AddScaled(-reference[q], projected[q].Values, exterior.Values);
+        return new Projection([.. projected, exterior], coordinates.TransposeTimes(loads));
+    }
 
     /// <summary>VᵀK(σ)V = I + Σ (σ − σ̄) VᵀK_qV.</summary>
     private DenseCholesky Factor(double[] point) => DenseCholesky.Factor(
@@ -114,22 +130,21 @@ internal sealed class KrylovSolutions : ISolutions
         Matrix x = v * y, change = new(x.Rows, x.Columns);
         foreach ((int q, Matrix part) in PixelProducts(x).Index())
         {
-            ReadOnlySpan<int> unknowns = anomaly.UnknownsOf(q);
+            int[] unknowns = parts[q].Unknowns;
             double[] factors = [.. points.SelectMany(point => Enumerable.Repeat(point[q] - reference[q], Probes))];
             for (int i = 0; i < unknowns.Length; i++)
                 TensorPrimitives.MultiplyAdd(part.Row(i), factors, change.Row(unknowns[i]), change.Row(unknowns[i]));
         }
 
-        centre.SweepDown(change);
+        centre.SweepDown(change, reach);
         Matrix residuals = whitenedLoads * MatrixForms.SideBySide(probes) - change;
         MatrixProduct.AddOnAllCores(-1, z, y, residuals);
         return residuals;
     }
 
     /// <summary>K_qX for each pixel, on its own unknowns.</summary>
-    private Matrix[] PixelProducts(Matrix x) => Dedicated.Map<int, Matrix>(
-        [.. Enumerable.Range(0, anomaly.Count)],
-        () => q => MatrixProduct.Of(anomaly.MatrixOf(q).Transposed, x.SelectRows(anomaly.UnknownsOf(q))));
+    private Matrix[] PixelProducts(Matrix x) => Dedicated.Map<(ElementSystem System, int[] Unknowns), Matrix>(
+        parts, () => part => part.System.Times(Vectors.Filled(part.System.Count, 1), x.SelectRows(part.Unknowns)));
 
     /// <summary>Takes in the directions that hold all but this much of the columns' energy.</summary>
     private void Grow(Matrix columns, double remainder)
@@ -148,13 +163,13 @@ internal sealed class KrylovSolutions : ISolutions
         added = DenseCholesky.Factor(added.TimesTranspose(added)).Whiten(added).Transpose();
 
         z = MatrixForms.SideBySide(z, added);
-        centre.SweepUp(added);
+        centre.SweepUp(added, reach);
         v = MatrixForms.SideBySide(v, added);
         loads = z.TransposeTimes(whitenedLoads);
         Matrix[] products = PixelProducts(added);
         Dedicated.For(pixels.Length, () => q =>
         {
-            Matrix border = v.SelectRows(anomaly.UnknownsOf(q)).TransposeTimes(products[q]);
+            Matrix border = v.SelectRows(parts[q].Unknowns).TransposeTimes(products[q]);
             var grown = new Matrix(Dimension, Dimension);
             for (int i = 0; i < Dimension; i++)
             {

@@ -1,6 +1,5 @@
 using EitCluster.LinearAlgebra;
 using EitCluster.LinearAlgebra.Kernels;
-using EitCluster.LinearAlgebra.Sparse;
 
 namespace EitCluster.Solvers.Reduction;
 
@@ -22,7 +21,7 @@ internal static class ReducedBasis
     // The share of the target that the shared space may take, and how many times the basis's size it may reach.
     private const double KrylovShare = 0.2, KrylovSurplus = 3;
 
-    // The shared space holds a matrix for each pixel, of this many numbers in all.
+    // The most numbers in the shared space's matrices, one for each pixel, and likewise in its vectors.
     private const double MostKrylovValues = 1e8;
 
     /// <summary>Roughly what building a basis costs, in floating-point operations.</summary>
@@ -44,35 +43,43 @@ internal static class ReducedBasis
     public static ReducedModel? TryBuild(
         CondensedModel exact, double tolerance, double flopsToBeat, bool mayIterate = true)
     {
+        Training task = Prepare(exact, tolerance, flopsToBeat);
+        bool iterates = mayIterate && exact.Unknowns >= FewestToIterate;
+        return (iterates ? TryIterate(task, centre => ReferenceProblem.Of(exact.Operator, centre)) : null)
+            ?? TryBuild(task, new ExactSolutions(exact, task.Range.GeometricCentre));
+    }
+
+    /// <summary>The same where the rims are too long to condense. It takes some seven sparse factorisations.</summary>
+    public static ReducedModel? TryBuild(FullModel exact, double tolerance, double flopsToBeat) =>
+        TryIterate(Prepare(exact, tolerance, flopsToBeat), exact.FactoredAt);
+
+    private static Training Prepare(ForwardModel exact, double tolerance, double flopsToBeat)
+    {
+        Condensation.Progress(exact.Unknowns, $"Training a reduced basis for {exact.Unknowns:N0} unknowns.");
+
         // E L lies between the maps of these two conductivities.
         double[] mean = exact.Conductivity.Means();
         Matrix[] bounds = exact.Maps(mean, exact.Conductivity.HarmonicMeans());
         var range = ConductivityRange.Of(exact.Conductivity);
         int largest = Enumerable.Range(0, exact.Unknowns + 1)
             .LastOrDefault(size => ReducedModel.EstimateFlops(size, mean.Length, exact.Currents) <= flopsToBeat);
-        var task = new Training(
-            exact, exact.Operator.WholeTree(), range,
+        return new Training(
+            exact, range,
             [.. range.Points(Math.Min(TrainingInside, FirstLook * exact.Variables), TrainingCorners, seed: 1)],
             [mean, .. range.Points(ValidationInside, ValidationCorners, seed: 2)],
             bounds[0], tolerance * bounds.Max(map => map.FrobeniusNorm) / Margin, largest);
-
-        return (mayIterate && exact.Unknowns >= FewestToIterate ? TryIterate(task) : null)
-            ?? TryBuild(task, new ExactSolutions(exact, task.Whole, range.GeometricCentre));
     }
 
-    private static ReducedModel? TryIterate(Training task)
+    private static ReducedModel? TryIterate(Training task, Func<double[], ReferenceProblem> factorAt)
     {
-        double affordable =
-            Math.Min(KrylovSurplus * task.LargestBasis, Math.Sqrt(MostKrylovValues / task.Range.Low.Length));
-        int most = (int)Math.Min(affordable, 0.8 * task.Exact.Unknowns);
         try
         {
-            var shared = new KrylovSolutions(
-                task.Exact.Operator, task.Whole, task.Range.GeometricCentre, KrylovShare * task.Target);
-            return shared.Dimension > 0 && shared.TryResolve(task.Points, most)
-                && shared.TryResolve(task.Validation, most)
-                ? TryBuild(task, shared)
-                : null;
+            var shared = new KrylovSolutions(factorAt(task.Range.GeometricCentre), KrylovShare * task.Target);
+            double room = Math.Min(Math.Sqrt(MostKrylovValues / task.Range.Low.Length), MostKrylovValues / shared.Rows);
+            int most = (int)Math.Min(room, Math.Min(KrylovSurplus * task.LargestBasis, 0.8 * shared.Rows));
+            bool resolved = shared.Dimension > 0 && shared.TryResolve(task.Points, most)
+                && shared.TryResolve(task.Validation, most);
+            return resolved ? TryBuild(task, shared) : null;
         }
         catch (NotPositiveDefiniteException)
         {
@@ -84,17 +91,18 @@ internal static class ReducedBasis
     private static ReducedModel? TryBuild(Training task, ISolutions solutions)
     {
         // The first few solutions already tell when the basis will be too large.
-        (CondensedModel exact, double target) = (task.Exact, task.Target - solutions.Error);
+        (ForwardModel exact, double target) = (task.Exact, task.Target - solutions.Error);
         var snapshots = new SnapshotSpace(solutions, exact.Currents);
         snapshots.Add(task.Points.Take(FirstLook));
         if (snapshots.Rank(100 * target) > task.LargestBasis)
             return null;
         snapshots.Add(task.Points.Skip(FirstLook));
 
+        Condensation.Progress(exact.Unknowns, $"Validating it at {task.Validation.Length} conductivities.");
         Matrix[] energies = solutions.Energies(task.Validation);
         for (int round = 0; round < MostRounds && snapshots.Rank(100 * target) <= task.LargestBasis; round++)
         {
-            var all = Projection.Of(task.Whole.System, exact.Operator.WholeLoads(), snapshots.Basis(0.1 * target));
+            Projection all = snapshots.Project(0.1 * target);
             double[][] errors = Errors(all, task.Validation, energies);
             double[][] unmet = [.. task.Validation.Where((_, p) => !(errors[p][^1] <= target))];
             if (unmet.Length > 0)
@@ -141,10 +149,9 @@ internal static class ReducedBasis
     private static CondensedOperator Anchor(Projection basis, double[] mean, Matrix mapAtMean) =>
         basis.ToOperator(offset: basis.Energy(mean) - mapAtMean);
 
-    /// <param name="Whole">The ordering of the condensed operator with its exterior.</param>
     /// <param name="Validation">The first is the mean conductivity.</param>
     /// <param name="Target">For the Frobenius norm of the error in L.</param>
     private sealed record Training(
-        CondensedModel Exact, EliminationTree Whole, ConductivityRange Range, double[][] Points, double[][] Validation,
+        ForwardModel Exact, ConductivityRange Range, double[][] Points, double[][] Validation,
         Matrix MapAtMean, double Target, int LargestBasis);
 }

@@ -35,8 +35,8 @@ internal sealed class SnapshotSpace(ISolutions solutions, int currents)
     /// <summary>About how many components leave no more than this energy of the solutions out.</summary>
     public int Rank(double remainder) => PrincipalComponents.LowRankFactor(covariance, remainder).Rows;
 
-    /// <summary>Those components, the strongest first.</summary>
-    public Matrix Basis(double remainder) => solutions.Vectors(
+    /// <summary>The operator, projected on those components, the strongest first.</summary>
+    public Projection Project(double remainder) => solutions.Project(
         PrincipalComponents.OfFactor(PrincipalComponents.LowRankFactor(covariance, remainder)).Vectors);
 
     /// <summary>From the diagonal to the right.</summary>
