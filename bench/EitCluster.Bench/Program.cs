@@ -1,5 +1,6 @@
 using System.CommandLine;
 using EitCluster.Bench.Cluster;
+using EitCluster.Bench.Reading;
 using EitCluster.Bench.Speed;
 using EitCluster.Bench.Tanks;
 
@@ -16,6 +17,9 @@ benchmarks.Add(LevelsBenchmark.Create());
 benchmarks.Add(TransferBenchmark.Create());
 benchmarks.Add(EfficiencyBenchmark.Create());
 benchmarks.Add(FitBenchmark.Create());
+benchmarks.Add(ReadingBenchmark.Create());
+benchmarks.Add(SeriesBenchmark.Create());
+benchmarks.Add(TrustBenchmark.Create());
 benchmarks.Add(TankBenchmark.Measured());
 benchmarks.Add(TankBenchmark.Simulated());
 return await benchmarks.Parse(args).InvokeAsync();

@@ -15,7 +15,10 @@ internal static class Dedicated
     private static bool isInLoop;
 
     /// <summary>How many threads a loop started here would get. One inside another loop, which has the cores.</summary>
-    public static int Threads => isInLoop ? 1 : Math.Min(MostThreads, Environment.ProcessorCount);
+    public static int Threads => isInLoop ? 1 : Math.Min(MostThreads, Allowed);
+
+    /// <summary>The most that the user lets this process have.</summary>
+    public static int Allowed { get; set; } = Environment.ProcessorCount;
 
     public static Task<T> Run<T>(Func<T> computation) => Factory.StartNew(computation);
 

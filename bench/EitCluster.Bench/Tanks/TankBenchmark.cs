@@ -60,7 +60,8 @@ internal static class TankBenchmark
     {
         long start = Stopwatch.GetTimestamp();
         var tank = TankData.Prepare(problem.Measurements);
-        var options = new DetectionOptions(Challenge.Grid, 0.02 * problem.Measurements.Radius, NoiseLevel: 0.01);
+        var options =
+            new DetectionOptions(Challenge.Grid, 0.01 * tank.Background.Domain.Bounds.Extent, NoiseLevel: 0.01);
         DetectionResult found = Detector.Detect(tank.Difference, tank.Background, options, tank.Fit());
         double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
         return (Challenge.Score(found.Fit.Labels.Values, problem.Truth), seconds);

@@ -16,7 +16,11 @@ internal static class DetectCommand
         var command = new Command("detect", "Find the inclusions in a matrix, or in measurements from a tank.");
         var flags = new DetectFlags();
         flags.AddTo(command);
-        command.SetAction(parsed => Run(flags.Read(parsed), Console.Out));
+        command.SetAction(parsed =>
+        {
+            Dedicated.Allowed = flags.Threads(parsed);
+            return Run(flags.Read(parsed), Console.Out);
+        });
         return command.WithExamples(
             "eit detect matrix.csv                        rows and columns: sin γ, cos γ, sin 2γ, cos 2γ, …",
             "eit detect data.mat:L --noise-level 1e-3     one variable of a MAT file, with 0.1% noise",
@@ -32,7 +36,7 @@ internal static class DetectCommand
         void Warn(string warning)
         {
             warnings.Add(warning);
-            CommandShell.Warn(warning);
+            StatusArea.WriteLine($"warning: {warning.Printable()}");
         }
 
         bool isTank = Path.GetExtension(request.Input).Equals(".toml", StringComparison.OrdinalIgnoreCase);
@@ -44,6 +48,7 @@ internal static class DetectCommand
         outcome = outcome with { Warnings = warnings, Seconds = Stopwatch.GetElapsedTime(start).TotalSeconds };
 
         DetectionFiles.Write(request.Folder, outcome.Detection);
+        TankFiles.Write(request.Folder, outcome);
         DetectReport.Write(request.Folder, outcome);
         DetectSummary.Write(request.Folder, outcome);
         DetectSummary.Print(output, outcome);

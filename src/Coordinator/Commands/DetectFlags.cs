@@ -4,6 +4,7 @@ using EitCluster.Coordinator.Results;
 using EitCluster.Reading.Arrays;
 using EitCluster.Reading.StudyFiles;
 using EitCluster.Reading.Toml;
+using EitCluster.Worker;
 
 namespace EitCluster.Coordinator.Commands;
 
@@ -20,15 +21,24 @@ internal sealed class DetectFlags
         noiseLevel = Flag("--noise-level", "X", "Relative to L's norm; 1e-3 is 0.1%. Default: from the data."),
         cutoff = Flag("--cutoff", "N", "How many singular values to use. Default: those above the noise."),
         contrast = Flag("--contrast", "A", "The anomaly's least relative contrast α. Default: from the data."),
-        grid = Flag("--grid", "N", "The images have N × N cells. Default: 128."),
+        grid = Flag("--grid", "N", "The images have N × N cells. Default: 128, or 48 in a solid."),
         study = Flag("--study", "FILE", "Take a matrix's domain, currents and detection settings from this study. "
             + "Default: the run that wrote the matrix, or else the unit disk.");
+
+    private readonly Option<int?> threads = new("--threads")
+    {
+        HelpName = "K",
+        Description = "The most threads to compute on. Default: one per core. The results do not depend on it.",
+    };
+
+    public int Threads(ParseResult parsed) => NodeFlags.Threads(parsed.GetValue(threads), fewest: 1);
 
     public void AddTo(Command command)
     {
         command.Add(input);
         foreach (Option<string> option in new[] { folder, noiseLevel, cutoff, contrast, grid, study })
             command.Add(option);
+        command.Add(threads);
     }
 
     public DetectRequest Read(ParseResult parsed)

@@ -1,5 +1,7 @@
+using EitCluster.Coordinator.Reports;
 using EitCluster.Coordinator.Reports.Figures;
 using EitCluster.Detection;
+using EitCluster.Imaging;
 using EitCluster.Instruments;
 
 namespace EitCluster.Coordinator.Examinations;
@@ -19,5 +21,26 @@ internal sealed record DetectOutcome(
 {
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
+    /// <summary>A tank's image that assumes no shape: ln(σ/σ₀).</summary>
+    public Image<double>? Linearised { get; init; }
+
+    /// <summary>Null unless every frame was imaged.</summary>
+    public TankSeries? Series { get; init; }
+
     public double Seconds { get; init; }
+
+    /// <summary>What was found, with its caveat if the inclusions do not tell what changed.</summary>
+    public string Finding => Detection.Finding() + (Tank?.Verdict is null ? ""
+        : Detection.Fit.Inclusions.Count == 0 ? ", but the frames differ from the reference"
+        : ", but the fit is bad");
+
+    /// <summary>The log-likelihood that a tank's fit loses without an inclusion; null for a matrix.</summary>
+    public double? Evidence(LabelledPiece piece) =>
+        Tank?.EvidenceAt(piece.Centroid, piece.Sign == AnomalySign.Conductive);
+
+    /// <summary>The same as a word and its figure.</summary>
+    public string? EvidenceInWords(LabelledPiece piece) => Evidence(piece) is { } gain
+        ? $"{(gain < 1.5 * TankFit.LeastEvidence ? "weak" : gain < 3 * TankFit.LeastEvidence ? "moderate" : "strong")} "
+            + $"({gain:F0})"
+        : null;
 }

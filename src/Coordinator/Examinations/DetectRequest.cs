@@ -9,6 +9,8 @@ namespace EitCluster.Coordinator.Examinations;
 internal sealed record DetectRequest(
     string Input, string Folder, string? Study, double? NoiseLevel, int? Cutoff, double? Contrast, int? Grid)
 {
+    private const int SolidGrid = 48;
+
     /// <summary>The input's name without its folder, extension and variable.</summary>
     public static string NameOf(string input) => Path.GetFileNameWithoutExtension(ArrayFile.Split(input).Path);
 
@@ -16,7 +18,8 @@ internal sealed record DetectRequest(
     public static DetectionOptions Defaults(Shape domain)
     {
         var settings = new DetectionSettings();
-        return new DetectionOptions(settings.Grid, settings.BallRadius * domain.Bounds.Extent / 2);
+        return new DetectionOptions(
+            domain.Dimension == 3 ? SolidGrid : settings.Grid, settings.BallRadius * domain.Bounds.Extent / 2);
     }
 
     public DetectionOptions Overriding(DetectionOptions options) => options with

@@ -21,7 +21,7 @@ internal static class Inspection
         Remarks remarks = [];
         MeasurementProtocol protocol = ProtocolCheck.Read(file.Measurements, remarks);
         var readings = Readings.Of(
-            file.Measurements, new NominalTank(protocol, EmptyTank.Nominal(file.Measurements).Map), remarks);
+            file.Measurements, new NominalTank(protocol, EmptyTank.Nominal(file.Measurements.Body).Map), remarks);
         foreach (string remark in remarks)
             warn(remark);
 

@@ -1,5 +1,6 @@
 using EitCluster.Coordinator.Examinations;
 using EitCluster.Coordinator.Reports.Drawing;
+using EitCluster.Coordinator.Reports.Figures;
 using EitCluster.Detection;
 using EitCluster.Geometry;
 using EitCluster.Imaging;
@@ -14,10 +15,13 @@ internal static class DetectReport
     {
         var page = new Page(outcome.Title);
         var view = new DetectionView(page, outcome.Detection, outcome.Scene);
+        (Markup linearised, bool isExplained) = (Linearised(page, outcome), outcome.Tank?.Verdict is null);
         page.Write(
             folder,
             Lead(outcome),
-            Page.Section("Detected shapes", Orientation(outcome), view.Shapes(), view.Inclusions()),
+            isExplained ? default : linearised,
+            Page.Section("Detected shapes", Orientation(outcome), view.Shapes(), view.Inclusions(), Evidence(outcome)),
+            isExplained ? linearised : default,
             Page.Section("Singular values and further images", view.Details()),
             outcome.Tank is { } tank ? Measurements(tank) : default,
             Page.Section("Reproducing this", Page.Code(CommandLine(outcome.Request))));
@@ -37,8 +41,10 @@ internal static class DetectReport
         DetectionResult detection = outcome.Detection;
         string contrast = detection.Options.Contrast is null ? "Contrast α (estimated)" : "Contrast α";
         return Markup.Join(
-            Page.Verdict(Tone.Neutral, $"Found {detection.Finding()}", $"{SignInWords(detection.Sign)}"),
-            Page.Warnings(outcome.Warnings),
+            outcome.Tank?.Verdict is { } verdict
+                ? Page.Verdict(Tone.Bad, $"Found {outcome.Finding}", $"{verdict.TrimEnd('.').Sentence()}")
+                : Page.Verdict(Tone.Neutral, $"Found {outcome.Finding}", $"{SignInWords(detection.Sign)}"),
+            Page.Warnings(outcome.Warnings.Where(warning => warning != outcome.Tank?.Verdict)),
             Page.Facts(
                 ("Currents", $"{detection.Spectrum.Values.Length}"),
                 ($"Noise level ({outcome.NoiseSource})", detection.Options.NoiseLevel.Brief()),
@@ -46,6 +52,37 @@ internal static class DetectReport
                 (contrast, $"{detection.Contrast:G3}"),
                 ("Time", Wording.Duration(outcome.Seconds))));
     }
+
+    private static Markup Linearised(Page page, DetectOutcome outcome)
+    {
+        const string Name = "figures/linearised";
+        if (outcome.Linearised is not { Grid: var grid } image)
+        {
+            page.Omit(Name);
+            return default;
+        }
+
+        int strongest = grid.Inside.MaxBy(cell => Math.Abs(image[cell]));
+        Slice? slice = grid.Dimension == 3 ? new Slice(outcome.Scene, grid, normal: 2, grid.Center(strongest)) : null;
+        Figure figure = new DetectionFigures(outcome.Detection, outcome.Scene, "figures/", "", slice)
+            .Contrasts("linearised", "One linearised step", image);
+        return Page.Section(
+            "The image that assumes no shape",
+            Page.Gallery(page.Show(figure, $"""
+                Blurred, and too faint for strong contrasts, but it holds whatever changed since the reference.
+                """)),
+            outcome.Series is null ? default : Page.Paragraph($"""
+                <a href="{SeriesPage.FileName}">The player</a> shows such an image of every frame.
+                """));
+    }
+
+    private static Markup Evidence(DetectOutcome outcome) =>
+        outcome is { Tank: not null, Detection.Fit.Inclusions: [_, ..] pieces }
+            ? Page.Paragraph($"""
+                The evidence for each is the log-likelihood that is lost without it, when the errors of the model may
+                grow in its place: {string.Join(", ", pieces.Select(outcome.EvidenceInWords))}.
+                """)
+            : default;
 
     private static Markup Orientation(DetectOutcome outcome)
     {
@@ -75,6 +112,8 @@ internal static class DetectReport
             ["Its change since the reference", $"{100 * tank.ConductivityDrift:+0.00;−0.00;0}%"],
             ["Contact impedances", $"{tank.ContactImpedances.Min().Brief()} to {tank.ContactImpedances.Max().Brief()}"],
             ["Reference left unexplained by the model", tank.ReferenceResidual.Percent()],
+            ["Model of the reference", tank.ReferenceKind],
+            ["Noise of the readings", tank.ReadingNoise.Percent()],
             ["Departure from reciprocity", tank.ReciprocityError.Percent()],
         ]));
 

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using EitCluster.Geometry;
 using EitCluster.LinearAlgebra;
 
 namespace EitCluster.Fitting;
@@ -36,6 +37,9 @@ internal sealed record InclusionPrior(
     /// <summary>1 if all inclusions conduct, −1 if all resist, and 0 if there may be both.</summary>
     public int OnlySign { get; init; }
 
+    /// <summary>The plane n·x = d that the centres lie in, where the data cannot tell their distance from it.</summary>
+    public (Point Normal, double Offset)? Plane { get; init; }
+
     /// <summary>The cost, its gradient, and the diagonal curvature of a quadratic that lies above it.</summary>
     public (double Cost, double[] Gradient, double[] Curvature) Of(Inclusion[] inclusions)
     {
@@ -45,6 +49,8 @@ internal sealed record InclusionPrior(
         foreach ((int n, Inclusion inclusion) in inclusions.Index())
         {
             int first = n * inclusion.Count, next = first + inclusion.FirstMode;
+            if (Plane is var (normal, offset))
+                Level(first, normal, normal.Dot(inclusion.Center) - offset);
             Normal(first + inclusion.LogRadius, Math.Log(TypicalRadius), SizeSpread);
             Normal(first + inclusion.OutlineParameters, Strength, StrengthSpread);
             for (int k = inclusion.OutlineParameters + 1; k < inclusion.Count; k++)
@@ -54,6 +60,18 @@ internal sealed record InclusionPrior(
         }
 
         return (cost, gradient, curvature);
+
+        void Level(int first, Point normal, double height)
+        {
+            const double Stiffness = 1e4;
+            for (int axis = 0; axis < 3; axis++)
+            {
+                gradient[first + axis] = Stiffness * height * normal[axis];
+                curvature[first + axis] += Stiffness * Math.Abs(normal[axis]) * normal.Coordinates(3).Sum(Math.Abs);
+            }
+
+            cost += Stiffness * height * height / 2;
+        }
 
         void Normal(int k, double mean, double deviation)
         {

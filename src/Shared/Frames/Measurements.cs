@@ -1,5 +1,6 @@
 using EitCluster.LinearAlgebra;
 using EitCluster.Reading.Arrays;
+using EitCluster.Reading.StudyFiles;
 
 namespace EitCluster.Frames;
 
@@ -64,23 +65,23 @@ internal sealed record FrameRange(int First, int Last, string Source)
     public bool Contains(int index) => index + 1 >= First && index < Last;
 }
 
-/// <summary>A round tank centred on the origin, and what was measured in it.</summary>
-/// <param name="ElectrodeAngles">The centres of electrodes 1, 2, …, in degrees counter-clockwise from +x.</param>
-/// <param name="ElectrodeWidth">In degrees.</param>
+/// <summary>A tank or body, and what was measured in it.</summary>
+/// <param name="Body">With its electrodes.</param>
 /// <param name="Currents">Electrodes × injections; null if the protocol or the frames say what was injected.</param>
 /// <param name="Pattern">Electrodes × measurements; null for the protocol's, or each electrode's own potential.</param>
 /// <param name="References">The tank without its targets. Empty if some of the frames are the reference.</param>
 /// <param name="Frames">Each holds one frame or many. NaN is missing.</param>
 internal sealed record Measurements(
-    double Radius,
-    double[] ElectrodeAngles,
-    double ElectrodeWidth,
+    BodyParts Body,
     StoredArray? Currents,
     StoredArray? Pattern,
     IReadOnlyList<StoredArray> References,
     IReadOnlyList<StoredArray> Frames)
 {
     public ProtocolSettings Protocol { get; init; } = new();
+
+    /// <summary>Whether every frame is to be imaged too.</summary>
+    public bool Series { get; init; }
 
     public FrameRange? ReferenceFrames { get; init; }
 

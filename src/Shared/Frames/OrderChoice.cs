@@ -22,6 +22,8 @@ internal sealed class OrderChoice(NominalTank tank, ProtocolSettings settings, A
     /// <summary>The change is judged in so many places of the recording, over so many frames in each.</summary>
     private const int Probes = 6, FramesInProbe = 4;
 
+    private const double Unlike = 0.4;
+
     private readonly MeasurementProtocol protocol = tank.Protocol;
     private readonly Dictionary<int, List<Listing>> listings = [];
     private readonly HashSet<Listing> announced = [];
@@ -43,9 +45,19 @@ internal sealed class OrderChoice(NominalTank tank, ProtocolSettings settings, A
         RefuseOtherSkips(array, least);
         var near = ways.Where(way => way.Misfit + Floor <= Conviction * (least + Floor)).ToArray();
         StoredArray[] probed = [.. FrameStack.Spread(frames.Count, Probes).Select(k => frames[k])];
-        return Decided([.. near.Select(way =>
-            (way.Stack, (way.Misfit + Floor) * (near.Length > 1 ? Violation(way.Stack, probed) + 3 * Floor : 1)))],
-                ways[0].Stack);
+
+        // A wrong order moves the gaps of the driven pairs among the other values. A way that neither resembles a tank
+        // nor obeys reciprocity is no reason to leave the expected one.
+        double Gaps(FrameStack way) =>
+            way.Sample().Values.Where((_, k) => protocol.IsJudged(k)).Average(value => double.IsNaN(value) ? 1.0 : 0);
+        double Cost(FrameStack way, double misfit)
+        {
+            double violation = near.Length > 1 ? Violation(way, probed) : 0;
+            bool isBaseless = way != ways[0].Stack && misfit > Unlike && violation > Unlike;
+            return (misfit + Floor) * (violation + 3 * Floor) * (1 + 6 * Gaps(way)) * (isBaseless ? 10 : 1);
+        }
+
+        return Decided([.. near.Select(way => (way.Stack, Cost(way.Stack, way.Misfit)))], ways[0].Stack);
     }
 
     /// <param name="like">The anchor's signed values, as a model of the others.</param>

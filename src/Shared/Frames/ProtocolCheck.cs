@@ -10,7 +10,7 @@ internal static class ProtocolCheck
 
     public static MeasurementProtocol Read(Measurements measurements, Remarks warnings)
     {
-        int electrodes = measurements.ElectrodeAngles.Length;
+        int electrodes = measurements.Body.Electrodes!.Count;
         if (electrodes is < 4 or > Limits.TankElectrodes)
         {
             throw new InputException(

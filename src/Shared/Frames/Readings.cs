@@ -67,6 +67,9 @@ internal sealed record Readings(Matrix Reference, Matrix Change, Matrix? Varianc
     /// <summary>One frame of the recording, repaired as the mean frame was.</summary>
     public Matrix Frame(int index) => ValueRepairs.WithoutZeros(Recording[index], NeverZero).Scaled(Factors);
 
+    /// <summary>That frame less the reference, and NaN wherever the mean frame is unusable.</summary>
+    public Matrix ChangeOf(int index) => Frame(index) - Reference;
+
     /// <summary>
     /// Each value over its reference, times what a model gives for it. Gains cancel in that, and so does much of what
     /// the model has wrong.

@@ -36,7 +36,8 @@ internal sealed record Instrument(Matrix Currents, Matrix Pattern, double[] Leak
         double[] spans =
             [.. Enumerable.Range(0, currents.Columns).Select(potentials.Column).Select(u => u.Max() - u.Min())];
         double[] modes = [.. spans.Select(span => grounding * span / 2)];
-        double size = protocol.Measure(map).RootMeanSquare();
+        double size =
+            Math.Sqrt(protocol.Measure(map).Plus(0, values).Values.Where(double.IsFinite).Average(v => v * v));
 
         // The parameters are ρ − 1, the mean of r, then r, g and h. Only g·c is far from linear.
         double[] deviations =

@@ -89,6 +89,16 @@ internal sealed class MixedModel
         return (variances[source] * weights[injection] * injections[injection].Sources[source]).Transpose().Times(pull);
     }
 
+    /// <summary>XᵀC⁻¹ of one injection: what each of its values adds to <see cref="Pull"/>.</summary>
+    public Matrix PullOf(int injection) => Covariance(injection).Solve(injections[injection].Design).Transpose();
+
+    /// <summary>
+    /// The mean variance of a value, from what was known beforehand and from the first so many sources.
+    /// </summary>
+    public double MeanVariance(int sources) =>
+        injections.SelectMany((injection, j) => injection.Variances.Select((known, m) =>
+        known + Enumerable.Range(0, sources).Sum(s => variances[s] * weights[j] * injection.Grams[s][m, m]))).Average();
+
     private DenseCholesky Covariance(int j)
     {
         Matrix sum = MatrixForms.Diagonal(injections[j].Variances);

@@ -23,6 +23,9 @@ internal sealed class SystematicErrors
     /// <summary>The fit's own mesh is no better than this.</summary>
     private const double LeastRelative = 0.004;
 
+    /// <summary>A model that misses the reference misses the change too, by at least this share of that.</summary>
+    private const double Inherited = 0.1;
+
     /// <summary>An electrode's error varies smoothly with the injection, so this many of its modes will do.</summary>
     private const int Modes = 8;
 
@@ -32,10 +35,15 @@ internal sealed class SystematicErrors
     /// <param name="estimate">L, roughly.</param>
     /// <param name="basis">The currents that L is written in: a row for each electrode.</param>
     /// <param name="map">R, from currents to potentials.</param>
-    public SystematicErrors(MixedObservation data, Matrix estimate, Matrix basis, Matrix map)
+    /// <param name="misfit">How far the model is from the reference, relative to it.</param>
+    public SystematicErrors(MixedObservation data, Matrix estimate, Matrix basis, Matrix map, double misfit)
     {
         this.data = data;
         int n = basis.Rows;
+
+        // A small electrode's own resistance is vast, and says nothing of what passes from one to another.
+        double[] transfers = [.. map.Values.Where((_, k) => k / n != k % n)];
+        map = map.Plus(Math.Min(0, 1.5 * (transfers.Max() - transfers.Min()) - map[0, 0]), MatrixForms.Centring(n));
         double[] Electrode(int l) => [.. basis.Row(l % n)];
         Kind Of(double size, int members, IEnumerable<double[]> patterns, double least = 0) =>
             new(data.Response(MatrixForms.FromRows(patterns)), members, size * size, least * least);
@@ -49,7 +57,8 @@ internal sealed class SystematicErrors
         kinds =
         [
             // The model of the inclusions, relative to each eigenvalue of L; and a floor under all entries.
-            Of(Relative, 1, Pairs(Scaled(estimate, Math.Sqrt)), LeastRelative),
+            Of(Math.Max(Relative, Inherited * misfit), 1, Pairs(Scaled(estimate, Math.Sqrt)),
+                Math.Max(LeastRelative, Inherited * misfit)),
             Of(White * map[0, 0], 1, Pairs(Scaled(estimate, _ => 1))),
 
             // An electrode that is out of place misreads the change; one whose gain has drifted, the whole potential.
@@ -57,9 +66,31 @@ internal sealed class SystematicErrors
             OwnRow(Amplifier, [.. Scaled(basis.TransposeTimes(map * basis), size => size).Take(Modes)]),
 
             // Whatever happens at the wall beside an electrode changes what passes between it and its neighbours.
-            Of(Local * map[0, 0], n, Enumerable.Range(n, n)
-                .SelectMany(l => new[] { Between(l, l), Between(l, l + 1), Between(l - 1, l + 1) })),
+            Of(Local * map[0, 0], n, Enumerable.Range(0, n).Select(l => (l, near: Nearest(l))).SelectMany(e =>
+                new[] { Between(e.l, e.l), Between(e.l, e.near[0]), Between(e.near[1], e.near[0]) })),
         ];
+
+        // Round a ring, the next electrode and then the one before.
+        int[] Nearest(int l) => [.. Enumerable.Range(0, n).Where(k => k != l).OrderByDescending(k => map[l, k]).Take(2)
+            .OrderBy(k => (k - l + n) % n)];
+    }
+
+    private SystematicErrors(MixedObservation data, IEnumerable<Kind> kinds) =>
+        (this.data, this.kinds) = (data, [.. kinds.Select(kind => kind.Copy())]);
+
+    /// <summary>
+    /// With a kind more: faint, smooth changes anywhere. That is how a flat model sees a tapered cup or a risen
+    /// surface,
+    /// and any model the parts of an object that its outline misses.
+    /// </summary>
+    /// <param name="changes">A row for each such change of L.</param>
+    /// <param name="share">Of the data, in norm, that such changes make up at least.</param>
+    public SystematicErrors WithHaze(Matrix changes, double share)
+    {
+        Matrix responses = data.Response(changes), whitened = Covariance().Whiten(responses.Transpose());
+        double variance = 0.3 * whitened.Rows / (whitened.Values.SumOfSquares() + double.Epsilon);
+        double least = share * share * data.Values.SumOfSquares() / (responses.Values.SumOfSquares() + double.Epsilon);
+        return new SystematicErrors(data, [.. kinds, new Kind(responses, 1, Math.Max(variance, least), least)]);
     }
 
     /// <summary>The data with these errors allowed for.</summary>
@@ -76,12 +107,54 @@ internal sealed class SystematicErrors
     {
         Matrix residual = data.Residual(packed).AsColumn();
         for (int round = 0; round < 4; round++)
+            Rescale(Covariance(), residual);
+    }
+
+    /// <summary>
+    /// The sizes that suit some inclusions when these may move a little too, and the negative log-likelihood of the
+    /// data
+    /// then. It counts the errors' own spread, so it compares inclusions under errors of different sizes.
+    /// </summary>
+    /// <param name="slopes">
+    /// A row for each of the inclusions' parameters, of the change in L; null if there are none.
+    /// </param>
+    /// <param name="gradient">That of the prior's cost.</param>
+    /// <param name="curvature">Its diagonal curvature.</param>
+    public (SystematicErrors Errors, double Cost) Settled(
+        double[] packed, Matrix? slopes, double[] gradient, double[] curvature)
+    {
+        const int Rounds = 6;
+        (var errors, Matrix first) = (new SystematicErrors(data, kinds), data.Residual(packed).AsColumn());
+        Matrix? response = slopes is null ? null : data.Response(slopes).Transpose();
+        for (int round = 0; ; round++)
         {
-            DenseCholesky covariance = Covariance();
-            double[] whitened = covariance.Whiten(residual).Values;
-            foreach (Kind kind in kinds)
-                kind.Rescale(covariance.Whiten(kind.Responses.Transpose()).Transpose(), whitened);
+            (DenseCholesky covariance, Matrix residual, double moved) = (errors.Covariance(), first, 0);
+            if (response is not null)
+            {
+                Matrix whitened = covariance.Whiten(response);
+                double[] descent = (whitened.TransposeTimes(covariance.Whiten(first)) - gradient.AsColumn()).Values;
+                double[] step = DenseCholesky.Factor(
+                    whitened.TransposeTimes(whitened).PlusDiagonal(k => curvature[k]).Stiffened()).Solve(descent);
+                (residual, moved) = (first - response * step.AsColumn(),
+                    step.Select((x, k) => x * (gradient[k] + curvature[k] * x / 2)).Sum());
+            }
+
+            if (round == Rounds)
+            {
+                Matrix inverseRoot = covariance.Whiten(Matrix.Identity(first.Rows));
+                double spread = -Enumerable.Range(0, first.Rows).Sum(k => Math.Log(Math.Abs(inverseRoot[k, k])));
+                return (errors, (inverseRoot * residual).Values.SumOfSquares() / 2 + spread + moved);
+            }
+
+            errors.Rescale(covariance, residual);
         }
+    }
+
+    private void Rescale(DenseCholesky covariance, Matrix residual)
+    {
+        double[] whitened = covariance.Whiten(residual).Values;
+        foreach (Kind kind in kinds)
+            kind.Rescale(covariance.Whiten(kind.Responses.Transpose()).Transpose(), whitened);
     }
 
     /// <summary>The eigenvectors, largest first, each times a function of its eigenvalue's magnitude.</summary>
@@ -112,6 +185,13 @@ internal sealed class SystematicErrors
         private readonly double[] factors = Vectors.Filled(members, 1);
 
         public Matrix Responses => responses;
+
+        public Kind Copy()
+        {
+            var copy = new Kind(responses, members, variance, least);
+            factors.CopyTo(copy.factors, 0);
+            return copy;
+        }
 
         public double VarianceOf(int error) => variance * factors[MemberOf(error)];
 

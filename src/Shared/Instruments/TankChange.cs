@@ -24,7 +24,7 @@ internal sealed class TankChange
     private readonly int[] known;
     private readonly MixedModel model;
     private readonly int entries;
-    private readonly double[] deviations;
+    private readonly double[] deviations, reach;
     private readonly DenseCholesky drifts;
 
     /// <param name="map">R of the empty tank.</param>
@@ -33,7 +33,7 @@ internal sealed class TankChange
     public TankChange(MeasurementProtocol protocol, Readings readings, Matrix map, Matrix basis, double[] reach)
     {
         (Map, Basis, entries) = (map, basis, Packed.Length(basis.Columns));
-        this.protocol = protocol;
+        (this.protocol, this.reach) = (protocol, reach);
         known = [.. readings.Change.Values.Index().Where(each => !double.IsNaN(each.Item)).Select(each => each.Index)];
         deviations =
         [
@@ -45,6 +45,11 @@ internal sealed class TankChange
         Injection[] injections = [.. Injections(readings).Where(injection => injection.Values.Length > 0)];
         model = new MixedModel(injections, deviations, Vectors.Filled(injections[0].Sources.Length, 1e-3), passes: 3);
         drifts = Posterior(entries..);
+
+        // A change has the noise of two readings. Against ground, the last source is the ground's own.
+        double[] values = protocol.Degrounded(readings.Reference, readings.Change).Values;
+        double variance = model.MeanVariance(injections[0].Sources.Length - (protocol.IsGrounded ? 1 : 0));
+        ReadingNoise = Math.Sqrt(variance / 2 / known.Average(k => values[k] * values[k]));
     }
 
     public Matrix Map { get; }
@@ -53,6 +58,9 @@ internal sealed class TankChange
 
     /// <summary>Whether the data repeat themselves enough to show their own noise.</summary>
     public bool NoiseIsEstimated => model.ErrorsAreEstimated;
+
+    /// <summary>The deviation of one reading, over the root mean square of the readings.</summary>
+    public double ReadingNoise { get; }
 
     /// <summary>A rough L, which knows nothing of inclusions.</summary>
     public Matrix Estimate => Packed.Unpack(model.Parameters, Basis.Columns);
@@ -66,6 +74,49 @@ internal sealed class TankChange
             model.Information.Slice(..entries, ..entries) - coupling.TransposeTimes(coupling),
             (model.Pull[..entries].AsColumn() - taken).Values,
             deviations[..entries]);
+    }
+
+    /// <summary>The same tank with other readings.</summary>
+    public TankChange With(Readings readings) => new(protocol, readings, Map, Basis, reach);
+
+    /// <summary>
+    /// The likelihood of L whatever the instrument's drifts, and the matrix that turns any change with this noise, row
+    /// by
+    /// row, into that observation's values. The liquid's own drift is part of L here, since it is part of an image.
+    /// </summary>
+    public (MixedObservation Data, Matrix FromValues) Linear()
+    {
+        var pulls = new Matrix(deviations.Length, protocol.Channels * protocol.Injections);
+        foreach ((int j, int[] own) in known.GroupBy(k => k % protocol.Injections).OrderBy(group => group.Key)
+            .Select(group => group.ToArray()).Index())
+        {
+            Matrix pull = model.PullOf(j);
+            for (int k = 0; k < pull.Values.Length; k++)
+                pulls[k / own.Length, own[k % own.Length]] = pull.Values[k];
+        }
+
+        // Each injection's ground is arbitrary, and what it adds must not count.
+        if (protocol.IsGrounded)
+        {
+            Matrix mask = Matrix.Create(protocol.Channels, protocol.Injections, (_, _) => double.NaN);
+            Array.ForEach(known, k => mask.Values[k] = 0);
+            for (int k = 0; k < pulls.Rows; k++)
+                protocol.Degrounded(new Matrix(mask.Rows, mask.Columns, [.. pulls.Row(k)]), mask, keep: true)
+                    .Values.CopyTo(pulls.Row(k));
+            pulls = Matrix.Create(
+                pulls.Rows, pulls.Columns, (k, value) => double.IsNaN(mask.Values[value]) ? 0 : pulls[k, value]);
+        }
+
+        Range others = (entries + 1)..;
+        DenseCholesky posterior = Posterior(others);
+        Matrix coupling = posterior.Whiten(model.Information.Slice(others, ..entries));
+        Matrix information = model.Information.Slice(..entries, ..entries) - coupling.TransposeTimes(coupling);
+        var data = MixedObservation.Of(information, new double[entries], deviations[..entries]);
+        Matrix reduced =
+            pulls.Slice(..entries, ..) - coupling.TransposeTimes(posterior.Whiten(pulls.Slice(others, ..)));
+        Matrix scaled = data.Rows * MatrixForms.Diagonal([.. deviations[..entries].Select(d => d * d)]);
+        return (data, DenseCholesky.Factor(scaled.TimesTranspose(data.Rows).Stiffened().PlusDiagonal(_ => 1e-9))
+            .Solve(scaled * reduced));
     }
 
     /// <summary>The liquid's resistivity over that in the reference, if L is as fitted.</summary>
@@ -99,7 +150,9 @@ internal sealed class TankChange
         Matrix reference = protocol.Degrounded(readings.Reference, readings.Change);
         Matrix pattern = instrument.Pattern.Transpose(), sensed = pattern * Basis, response = pattern * Map;
         (int n, int channels) = (protocol.Electrodes, protocol.Channels);
-        (double size, double gain) = ((response * instrument.Currents).RootMeanSquare(), pattern.Values.Max(Math.Abs));
+        double[] expected = (response * instrument.Currents).Values;
+        (double size, double gain) =
+            (Math.Sqrt(known.Average(k => expected[k] * expected[k])), pattern.Values.Max(Math.Abs));
         for (int j = 0; j < protocol.Injections; j++)
         {
             double[] current = instrument.Currents.Column(j), values = reference.Column(j);

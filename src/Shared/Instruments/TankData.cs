@@ -10,56 +10,47 @@ namespace EitCluster.Instruments;
 /// <summary>A tank's measurements, checked, calibrated and fitted.</summary>
 internal sealed class TankData
 {
-    /// <summary>Past this residual the reference is hardly a uniform tank as described.</summary>
-    private const double PoorReference = 0.2;
-
-    /// <summary>With the reference this far from a uniform tank, only ratios mean anything.</summary>
-    private const double UnequalGains = 0.125;
-
-    /// <summary>Of more patterns than this, those that reach the interior least are left to the noise.</summary>
-    private const int MostCurrents = 32;
+    /// <summary>A likelier model of the reference gives way only to one whose fit misses this much less.</summary>
+    private const double Better = 0.75;
 
     private readonly Remarks warnings = [];
+    private readonly MeasurementProtocol protocol;
     private readonly EmptyTank tank;
-    private readonly FitResult fit;
+    private readonly TankFit fit;
 
-    private TankData(Measurements measurements)
+    private TankData(Measurements measurements, Action<string> begin)
     {
-        MeasurementProtocol protocol = ProtocolCheck.Read(measurements, warnings);
-        var nominal = EmptyTank.Nominal(measurements);
-        var readings = Readings.Of(measurements, new NominalTank(protocol, nominal.Map), warnings);
-        if (!protocol.IsGrounded && new NominalTank(protocol, nominal.Map).Distance(readings.Reference) > UnequalGains)
-        {
-            warnings.Add($"a uniform tank misses the reference's values by {100 * readings.Uniformity.Misfit:F0}% on "
-                + "average, so only their ratios to it were used.");
-            readings = readings.AsRatios(protocol.Undriven(readings.Uniformity.Expected));
-        }
+        protocol = ProtocolCheck.Read(measurements, warnings);
+        begin("meshing");
+        var nominal = EmptyTank.Nominal(measurements.Body);
+        begin("checking the frames");
+        var checkedReadings = Readings.Of(measurements, new NominalTank(protocol, nominal.Map), warnings);
+        begin("fitting the reference");
+        List<ReferenceModel> models = ReferenceModel.Of(nominal, protocol, checkedReadings);
+        begin("fitting the inclusions");
+        fit = models.Take(nominal.Mesh.Dimension == 2 ? models.Count : 1).Select(model => new TankFit(model, protocol))
+            .Aggregate((likelier, other) => other.Miss(protocol) < Better * likelier.Miss(protocol) ? other : likelier);
 
-        (Frames, ValuesMissing) = (readings.Frames, readings.Change.Values.Count(double.IsNaN));
-        ValuesUsed = readings.Change.Values.Length - ValuesMissing;
+        (tank, Readings, TankChange change) = (fit.Model.Tank, fit.Model.Readings, fit.Change);
+        ValuesMissing = Readings.Change.Values.Count(double.IsNaN);
+        ReferenceResidual = tank.Residual(protocol, checkedReadings.Reference);
+        ReciprocityError =
+            CoveredCurrents.ReciprocityError(protocol, checkedReadings.Reference, protocol.Measure(tank.Map));
+        NoiseSource = Readings.Variances is not null ? "scatter" : change.NoiseIsEstimated ? "reciprocity" : "assumed";
+        ConductivityDrift = 1 / change.ResistivityRatio(fit.Difference) - 1;
+        FramesVary = TankDoubts.Vary(Readings, new NominalTank(protocol, tank.Map));
 
-        tank = nominal.FittedTo(protocol, readings.Reference);
-        ReferenceResidual = tank.Residual(protocol, readings.Reference);
-        ReciprocityError = CoveredCurrents.ReciprocityError(protocol, readings.Reference, protocol.Measure(tank.Map));
-
-        var space = new EmptyBody(tank.Background);
-        var probes = SymmetricEigen.Of(space.InteriorGram);
-        Matrix combinations = probes.Vectors.Slice(.., ..Math.Min(probes.Values.Length, MostCurrents));
-        Matrix basis = tank.Patterns * combinations;
-        var change = new TankChange(protocol, readings, tank.Map, basis, probes.Values);
-        NoiseSource = readings.Variances is not null ? "scatter" : change.NoiseIsEstimated ? "reciprocity" : "assumed";
-
-        (fit, Matrix fitted) = TankFit.Of(new FitProblem(space, combinations, InclusionPrior.Solid), change);
-        ConductivityDrift = 1 / change.ResistivityRatio(fitted) - 1;
-
-        Matrix covered = CoveredCurrents.Within(basis, CoveredCurrents.Of(protocol, readings.Change));
-        Matrix currents = covered.Columns > 0 ? covered : basis, inBasis = basis.TransposeTimes(currents);
+        Matrix covered = CoveredCurrents.Within(change.Basis, CoveredCurrents.Of(protocol, Readings.Change));
+        Matrix currents = covered.Columns > 0 ? covered : change.Basis, inBasis = change.Basis.TransposeTimes(currents);
         Background = tank.Driven(currents);
-        (Unexplained, Noise) = change.Unexplained(fitted, inBasis);
-        Difference = inBasis.TransposeTimes(fitted * inBasis) + Unexplained;
-        foreach (string doubt in Doubts(covered.Columns))
+        (Unexplained, Noise) = change.Unexplained(fit.Difference, inBasis);
+        Difference = inBasis.TransposeTimes(fit.Difference * inBasis) + Unexplained;
+        foreach (string doubt in Doubts(measurements, covered.Columns).OfType<string>())
             warnings.Add(doubt);
     }
+
+    /// <summary>Why the inclusions do not tell what changed; null if they do. It comes before all warnings.</summary>
+    public string? Verdict => TankDoubts.Verdict(fit);
 
     public IReadOnlyList<string> Warnings => [.. warnings];
 
@@ -77,9 +68,26 @@ internal sealed class TankData
 
     public double ReciprocityError { get; }
 
-    public int Frames { get; }
+    public Readings Readings { get; }
 
-    public int ValuesUsed { get; }
+    public int Frames => Readings.Frames;
+
+    /// <summary>Whether they differ among themselves by more than noise.</summary>
+    public bool FramesVary { get; }
+
+    /// <summary>How the reference was accounted for: see <see cref="ReferenceModel.Kind"/>.</summary>
+    public string ReferenceKind => fit.Model.Kind;
+
+    /// <summary>
+    /// Each background's conductivity over the liquid's, as given or as fitted; NaN if others hide it.
+    /// </summary>
+    public IEnumerable<(string Name, double Ratio)> Backgrounds => tank.Plan.Body.Backgrounds.Select((known, k) =>
+        (known.Name, tank.Ratios.Where((_, t) => tank.Plan.Layers[t] == k + 1).Median()));
+
+    /// <summary>The deviation of one averaged reading, over the root mean square of the readings.</summary>
+    public double ReadingNoise => fit.Change.ReadingNoise;
+
+    public int ValuesUsed => Readings.Change.Values.Length - ValuesMissing;
 
     public int ValuesMissing { get; }
 
@@ -99,17 +107,63 @@ internal sealed class TankData
     public string NoiseSource { get; }
 
     /// <exception cref="InputException">The arrays do not describe this tank.</exception>
-    public static TankData Prepare(Measurements measurements) => new(measurements);
+    /// <param name="begin">Hears the name of each stage as it starts.</param>
+    public static TankData Prepare(Measurements measurements, Action<string>? begin = null) =>
+        new(measurements, begin ?? (_ => { }));
 
     /// <summary>The fit to every value.</summary>
-    public FitResult Fit() => fit;
+    public FitResult Fit() => fit.Result;
 
-    private IEnumerable<string> Doubts(int covered)
+    /// <summary>The log-likelihood that is lost without the inclusion of a sign that is nearest to a point.</summary>
+    public double EvidenceAt(Point point, bool conducts) => fit.Result.Found.Zip(fit.Evidence)
+        .Where(each => each.First.Ratio >= 1 == conducts)
+        .MinBy(each => each.First.Contains(point) ? 0 : each.First.Outline.Centroid.DistanceTo(point)).Second;
+
+    /// <summary>The mean frame's image that assumes no shape.</summary>
+    public Image<double> Linearised(ImageGrid grid)
     {
-        if (ReferenceResidual > PoorReference)
+        float[] cells = new float[grid.Count];
+        new ChangeImager(fit, fit.Change, [Readings.Change], grid).Image(Readings.Change, cells);
+        return new Image<double>(grid, Array.ConvertAll(cells, cell => (double)cell));
+    }
+
+    /// <summary>
+    /// For single frames, whose noise is what breaks reciprocity in one that has changed more than most.
+    /// </summary>
+    public ChangeImager SeriesImager(ImageGrid grid)
+    {
+        Matrix[] samples = [.. FrameStack.Spread(Readings.Recording.Count, 24).Select(Readings.ChangeOf)];
+        Matrix[] ranked =
+            [.. samples.OrderBy(sample => sample.Values.Where(double.IsFinite).Sum(value => value * value))];
+        Matrix? scatter = FramesVary || Readings.Variances is null ? null : Frames * Readings.Variances;
+        Matrix one = ranked[3 * ranked.Length / 4];
+        return new ChangeImager(
+            fit, fit.Change.With(Readings with { Change = one, Variances = scatter }), samples, grid);
+    }
+
+    private IEnumerable<string?> Doubts(Measurements measurements, int covered)
+    {
+        yield return fit.Model.Doubt;
+        if (FramesVary)
         {
-            yield return $"a uniform tank misses the reference by {100 * ReferenceResidual:F0}%. Check the electrodes' "
-                + "width and angles, and that the tank was empty.";
+            yield return "the frames differ among themselves by more than noise, and the still images show their "
+                + "average. "
+                + (measurements.Series ? "Follow them in series.html" : "Set series = true under [data] to follow them")
+                + ", or choose some with use_frames.";
+        }
+
+        if (tank.Mesh.Dimension == 2 && TankDoubts.CannotTellSides(protocol))
+        {
+            yield return "every current and every measurement is symmetric in the same way, so this protocol cannot "
+                + "tell an "
+                + "object from its mirror image across the tank, and one may show as two. Measure between neighbours "
+                + "too.";
+        }
+
+        if (fit.IsHeldInPlane)
+        {
+            yield return "the electrodes form one ring, which cannot tell above from below, so every object was placed "
+                + "in its plane.";
         }
 
         if (NoiseSource == "assumed")

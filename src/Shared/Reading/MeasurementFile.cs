@@ -4,7 +4,6 @@ using EitCluster.Reading.Arrays;
 using EitCluster.Reading.Devices;
 using EitCluster.Reading.StudyFiles;
 using EitCluster.Reading.Toml;
-using EitCluster.Shell;
 
 namespace EitCluster.Reading;
 
@@ -14,8 +13,9 @@ internal sealed record MeasurementFile(string Title, Measurements Measurements)
     private static readonly OrderedDictionary<string, string[]> Keys = new()
     {
         [""] = ["format", "title"],
-        ["domain"] = ["shape", "radius"],
-        ["electrodes"] = ArcReader.Keys,
+        ["domain"] = BodyReader.DomainKeys,
+        ["background"] = BodyReader.PartKeys,
+        ["electrodes"] = ElectrodeReader.Keys,
         ["protocol"] = ["skip", "measure_skip", "order", "driven", "check"],
         ["data"] =
             ["currents", "pattern", "reference", "frames", "reference_frames", "use_frames", "frequency", "series"],
@@ -35,14 +35,15 @@ internal sealed record MeasurementFile(string Title, Measurements Measurements)
     public static MeasurementFile Read(string path, Action<string>? warn = null)
     {
         var file = new TomlFile(path, Keys);
-        (Section domain, Section data) = (file["domain"], file["data"]);
-        if (domain["shape"] is { } shape && !Spelling.SameKeyword(shape.Text(), "disk"))
-            throw shape.MustBe("\"disk\"", "Measurements must come from a round tank.");
-        double radius = domain["radius"]?.Positive() ?? 1;
-        (double[] angles, double width) = ArcReader.Read(file["electrodes"]);
+        Section data = file["data"];
+        BodyParts body = BodyReader.ReadEmpty(file);
+        if (body.Electrodes is null)
+            throw file.Root.Fault("[electrodes] is missing. Add it, with count = 16 for a ring of 16.");
+        if ((file["domain"]["conductivity"] ?? file["electrodes"]["contact_impedance"]) is { } fitted)
+            file.Warn(fitted, "was not used: it is fitted to the reference.");
 
         // Every key is checked before any array is loaded.
-        ProtocolSettings protocol = Protocol(file, angles.Length);
+        ProtocolSettings protocol = Protocol(file, body.Electrodes.Count);
         (FrameRange? before, FrameRange? used) = (Range(data["reference_frames"]), Range(data["use_frames"]));
         if (before is not null && data["reference"] is { } both)
             throw both.Fault("and reference_frames are both given. Keep one.");
@@ -54,9 +55,7 @@ internal sealed record MeasurementFile(string Title, Measurements Measurements)
         var remarks = new Remarks();
         var files = new FrameFiles(data["frequency"]?.Positive("It is in hertz."), remarks.Add);
         var measurements = new Measurements(
-            radius,
-            angles,
-            width,
+            Relative(body),
             data["currents"] is { } currents ? FrameFiles.Pattern(currents, remarks.Add) : null,
             data["pattern"] is { } pattern ? FrameFiles.Pattern(pattern, remarks.Add) : null,
             references.Length > 0 ? files.Read(references) : [],
@@ -65,11 +64,20 @@ internal sealed record MeasurementFile(string Title, Measurements Measurements)
             Protocol = protocol,
             ReferenceFrames = before,
             UseFrames = used,
+            Series = data["series"]?.Flag() ?? false,
         };
         foreach (string warning in file.Warnings.Concat(remarks))
             warn?.Invoke(warning);
         return new MeasurementFile(file.Title, measurements);
     }
+
+    /// <summary>A background's conductivity is relative to the liquid's, whatever that is said to be.</summary>
+    private static BodyParts Relative(BodyParts body) => body with
+    {
+        Domain = body.Domain with { Conductivity = 1 },
+        Backgrounds =
+            [.. body.Backgrounds.Select((each, k) => body.Unknown.Contains(k) ? each with { Conductivity = 1 } : each)],
+    };
 
     private static ProtocolSettings Protocol(TomlFile file, int electrodes)
     {

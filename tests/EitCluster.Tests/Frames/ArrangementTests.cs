@@ -18,7 +18,7 @@ public class ArrangementTests
     private static readonly Measurements Sound = (SimulatedTank.Adjacent(16) with { Flaws = 0.3, Noise = 1e-4 })
         .Measure([new(new Disk(new Point(0.4, 0.3), 0.25), 1e-4)], seed: 1);
 
-    private static readonly Matrix Map = EmptyTank.Nominal(Sound).Map;
+    private static readonly Matrix Map = EmptyTank.Nominal(Sound.Body).Map;
     private static readonly Matrix Empty = Sound.References[0].Values, Filled = Sound.Frames[0].Values;
 
     /// <summary>More for distant pairs, and another for every value.</summary>

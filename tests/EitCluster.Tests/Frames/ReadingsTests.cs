@@ -18,7 +18,7 @@ public class ReadingsTests
     };
 
     private static readonly Measurements Sound = Tank.Measure([new(Round(0.4, 0.3, 0.25), 1e-4)], seed: 1);
-    private static readonly Matrix Map = EmptyTank.Nominal(Sound).Map;
+    private static readonly Matrix Map = EmptyTank.Nominal(Sound.Body).Map;
 
     private readonly Remarks warnings = [];
 
@@ -166,7 +166,8 @@ public class ReadingsTests
     {
         Measurements many = (SimulatedTank.Adjacent(96) with { Flaws = 0.3, Noise = 2e-3 }).Measure([], seed: 3);
 
-        Readings.Of(many, new NominalTank(ProtocolCheck.Read(many, warnings), EmptyTank.Nominal(many).Map), warnings);
+        Readings.Of(
+            many, new NominalTank(ProtocolCheck.Read(many, warnings), EmptyTank.Nominal(many.Body).Map), warnings);
 
         Assert.Empty(warnings);
     }

@@ -8,18 +8,15 @@ namespace EitCluster.Tests.Instruments;
 internal sealed class PublicTanks(string folder)
 {
     public Measurements Kit4(string target) => new(
-        0.14,
-        [.. Enumerable.Range(0, 16).Select(l => 90 - 22.5 * l)],
-        double.RadiansToDegrees(0.025 / 0.14),
+        SimulatedTank.Round(
+            0.14, Enumerable.Range(0, 16).Select(l => 90 - 22.5 * l), double.RadiansToDegrees(0.025 / 0.14)),
         Read("kit4/datamat_1_0.mat:CurrentPattern"),
         Read("kit4/datamat_1_0.mat:MeasPattern"),
         [Read("kit4/datamat_1_0.mat:Uel")],
         [Read($"kit4/datamat_{target}.mat:Uel")]);
 
     public Measurements Ktc(int target, int level) => Challenge.AtLevel(level, new Measurements(
-        0.115,
-        [.. Enumerable.Range(0, 32).Select(l => 90 + 11.25 * l)],
-        5.625,
+        SimulatedTank.Round(0.115, Enumerable.Range(0, 32).Select(l => 90 + 11.25 * l), 5.625),
         Read("ktc2023/ref.mat:Injref"),
         Read("ktc2023/ref.mat:Mpat"),
         [Read("ktc2023/ref.mat:Uelref")],

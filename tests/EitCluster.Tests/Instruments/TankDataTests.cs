@@ -5,6 +5,7 @@ using EitCluster.Geometry;
 using EitCluster.Imaging;
 using EitCluster.Instruments;
 using EitCluster.LinearAlgebra;
+using EitCluster.Studies;
 using static EitCluster.Tests.Detection.Phantoms;
 
 namespace EitCluster.Tests.Instruments;
@@ -119,7 +120,7 @@ public class TankDataTests
 
         TankData tank = AssertFindsPair(volts with
         {
-            Radius = 115,
+            Body = volts.Body with { Domain = new Domain(new Disk(default, 115)) },
             Currents = Times(1e-3, volts.Currents),
             Pattern = Times(50, volts.Pattern),
             References = [Times(5e7, volts.References[0])],
@@ -158,6 +159,7 @@ public class TankDataTests
     {
         var tank = TankData.Prepare(measurements);
 
+        Assert.Equal("uniform", tank.ReferenceKind);
         Assert.Equal([1, 2], tank.Fit().Found.Select(found => (int)found.Label).Order());
         Assert.InRange(Challenge.Score(Challenge.Labels(tank), Pair.Labels(Grid)), 0.85, 1);
         return tank;

@@ -1,5 +1,6 @@
 using System.Text;
 using EitCluster.Frames;
+using EitCluster.Geometry;
 using EitCluster.Reading;
 using EitCluster.Tests.Reading.Arrays;
 
@@ -39,8 +40,9 @@ public sealed class MeasurementFileTests : IDisposable
     {
         Measurements tank = Read(Tank);
 
-        Assert.Equal((0.115, 20, null), (tank.Radius, tank.ElectrodeWidth, tank.Pattern));
-        Assert.Equal([90, 0, -90, -180], tank.ElectrodeAngles);
+        var electrodes = (ArcElectrodes)tank.Body.Electrodes;
+        Assert.Equal((0.115, 20, null), (((Disk)tank.Body.Domain.Shape).Radius, electrodes.WidthDegrees, tank.Pattern));
+        Assert.Equal([90, 0, -90, -180], electrodes.AnglesDegrees);
         Assert.Equal([1, 0, 0, -1, 1, 0, 0, -1, 1, 0, 0, -1], tank.Currents.Values.Values);
         Assert.Equal((4 * tank.References[0].Values).Values, Assert.Single(tank.Frames).Values.Values);
         Assert.EndsWith("tank.toml:12: arrays/v7.mat:Short", tank.Frames[0].Source);

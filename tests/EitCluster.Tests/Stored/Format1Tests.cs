@@ -107,8 +107,10 @@ public class Format1Tests
     {
         (string title, Measurements tank) = MeasurementFile.Read(Stored("tank.toml"));
 
-        Assert.Equal(("A plastic rod", 0.1, 11.25), (title, tank.Radius, tank.ElectrodeWidth));
-        Assert.Equal(Enumerable.Range(0, 16).Select(k => 90 - 22.5 * k), tank.ElectrodeAngles);
+        var electrodes = (ArcElectrodes)tank.Body.Electrodes;
+        Assert.Equal(
+            ("A plastic rod", 0.1, 11.25), (title, ((Disk)tank.Body.Domain.Shape).Radius, electrodes.WidthDegrees));
+        Assert.Equal(Enumerable.Range(0, 16).Select(k => 90 - 22.5 * k), electrodes.AnglesDegrees);
         Assert.Equal([1, -1, 0], new[] { 0, 1, 2 }.Select(electrode => tank.Currents.Values[electrode, 0]));
         Assert.Equal(tank.Currents.Values.Values, tank.Pattern.Values.Values);
         Assert.Equal(0.0335602, tank.References[0].Values[0, 0]);

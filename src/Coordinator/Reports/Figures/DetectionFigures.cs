@@ -30,11 +30,14 @@ internal sealed class DetectionFigures(
         return map.Finish(Material.Conductive.Key, Material.Resistive.Key);
     }
 
-    public Figure Fit()
+    public Figure Fit() => Contrasts("fit", "Bounded fit", detection.Fit.Values);
+
+    /// <summary>Any image of ln(σ/σ₀).</summary>
+    public Figure Contrasts(string name, string title, Image<double> image)
     {
-        DomainMap map = Map("fit", "Bounded fit", hasColourBar: true);
-        double reach = Math.Max(Values(detection.Fit.Values).Max(Math.Abs), 0.01);
-        map.Draw(detection.Fit.Values, new Axis("ln(σ/σ₀)", -reach, reach), ColourMap.Diverging);
+        DomainMap map = Map(name, title, hasColourBar: true);
+        double reach = Math.Max(Values(image).Max(Math.Abs), 0.01);
+        map.Draw(image, new Axis("ln(σ/σ₀)", -reach, reach), ColourMap.Diverging);
         return map.Finish();
     }
 

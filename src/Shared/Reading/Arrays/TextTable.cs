@@ -136,7 +136,11 @@ internal sealed partial class TextTable(string source, Expectation expected)
         int count = top.End - top.First;
         bool overOneColumn = count == 1 && top.First == 1 && Real[1] == 0 && rest is { First: 0, End: 2 }
             && Counts(width, width, Rows - 1, 2);
-        bool numbering = overOneColumn || Counts(top.First, 1, count, Least(top.FirstMarked < top.End, fractional));
+
+        // A first reading of 1, 2, 3, 4 with its value at fault is no header.
+        bool spans = top.End >= rest.End || (top.Cells == rest.End - 1 && topWords.Length == 0);
+        bool numbering =
+            overOneColumn || (spans && Counts(top.First, 1, count, Least(top.FirstMarked < top.End, fractional)));
         bool shape = rest.End - rest.First > 2 && top is { Cells: 1 or 2, First: 0 } && Real[0] == Rows - 1;
         if (numbering || shape)
             Notes.Add($"line {top.Line} {(shape ? "states the shape" : "numbers the columns")}, and was left out.");

@@ -85,6 +85,7 @@ public class CsvReaderTests
     [InlineData("1,5;2;3\n4;1.234;6", "L.csv:1: \"1,5\" has a comma, but \"1.234\" on line 2")]
     [InlineData("1,234\t2\t3\n4\t5\t6", "decimal mark or a thousands separator")]
     [InlineData("1,5\n2,25\n3,75", "could be two numbers")]
+    [InlineData("a,b,m,n,v\n1,2,3,4,#DIV/0!\n1,2,4,5,0.5\n1,2,5,6,0.2", "L.csv:2: \"#DIV/0!\" in column 5")]
     [InlineData("1.5,2,3.5V\n4,5,6.5V", "L.csv:1: \"3.5V\" in column 3")]
     [InlineData("1+2i,3+1i\n1-1i,2+2i", "is complex")]
     [InlineData("", "no table of numbers")]
