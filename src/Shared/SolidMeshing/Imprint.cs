@@ -1,5 +1,6 @@
 using EitCluster.Geometry;
 using EitCluster.Meshing;
+using EitCluster.Reading.Gmsh;
 using EitCluster.Solids;
 
 namespace EitCluster.SolidMeshing;
@@ -16,7 +17,25 @@ internal static class Imprint
     /// <summary>A rim that passes a node within this share of an edge is taken to pass through it.</summary>
     private const double Snap = 0.02;
 
+    /// <summary>
+    /// It is curved to the very bits that a run's copy of it will be read with, so either resumes the run.
+    /// </summary>
     public static Mesh On(Mesh mesh, ProjectedPatch[] patches)
+    {
+        Mesh imprinted = WithContacts(mesh, patches);
+        if (imprinted.Curving is null)
+            return imprinted;
+        using var file = new MemoryStream();
+        using (var text = new StreamWriter(file, leaveOpen: true))
+            GmshWriter.WriteWhole(text, imprinted with { Contacts = [] }, [], []);
+        return imprinted with
+        {
+            Curving =
+            GmshReader.Read(file.ToArray(), "the mesh, cut along its electrodes").Mesh.Curving
+        };
+    }
+
+    private static Mesh WithContacts(Mesh mesh, ProjectedPatch[] patches)
     {
         Mesh fine = Refined(mesh, patches), cut = Cut(fine, patches);
         if (!patches[0].Plate.IsRound)

@@ -1,3 +1,4 @@
+using System.Text;
 using EitCluster.Geometry;
 using EitCluster.Meshing;
 using EitCluster.Reading.Gmsh;
@@ -38,6 +39,10 @@ public class ImprintTests
         SolidFacts.AssertSound(imprinted);
         Assert.Equal(body.Measure, imprinted.Volume(_ => true), 1e-9);
         Assert.Equal([1, 1], imprinted.ContactAreas().Select(found => found / area), (a, b) => Math.Abs(a - b) < error);
+        using var copy = new StringWriter();
+        GmshWriter.WriteWhole(copy, imprinted, [], []);
+        Assert.Equal(
+            imprinted.Curving?.Bends, GmshReader.Read(Encoding.UTF8.GetBytes($"{copy}"), "copy").Mesh.Curving?.Bends);
         var electrodes = new MeshElectrodes(imprinted, 1);
         Assert.Equal(places, electrodes.Centers(body), (a, b) => a.DistanceTo(b) < plate.Width / 30);
         Assert.All(electrodes.Traces(body), trace => Assert.Equal(trace[0], trace[^1]));

@@ -181,7 +181,10 @@ internal sealed class GmshCells
         var bends = new Point[element.Count];
         for (int i = cell.Corners; i < bends.Length; i++)
         {
-            Point bend = Placed(tags[places[i]]) - GmshSimplex.Straight(Mesh.Nodes, cell, element.Lattice[i]);
+            // Once a number has been added and taken away again, doing so changes it no more, with rounding to even.
+            // So the bend keeps its bits when the mesh is written and read back.
+            Point straight = GmshSimplex.Straight(Mesh.Nodes, cell, element.Lattice[i]);
+            Point bend = Placed(tags[places[i]]) - straight + straight - straight;
             bends[i] = bend.Length > roundOff ? bend : default;
         }
 
