@@ -16,6 +16,9 @@ internal sealed record Inclusion(OutlineModes Modes, int Sign, Frame Frame, doub
 
     public bool IsHole => Sign == 0;
 
+    /// <summary>Whether it is taken for something large and weak, and not for a solid object.</summary>
+    public bool IsFaint { get; init; }
+
     public int Count => Parameters.Length;
 
     /// <summary>Where ln ρ stands among the parameters.</summary>

@@ -18,13 +18,20 @@ internal sealed record InclusionPrior(
     /// <summary>What the first inclusion of each sign must gain in log-likelihood.</summary>
     public const double Novelty = 20;
 
-    private const double TypicalRadius = 0.2;
+    private const double TypicalRadius = 0.2, FaintRadius = 0.4;
 
     // The aₖ of each order follow Student's t with the scale Roughness/|k|^Decay, which all of that order share: most
     // are near zero, and the few that make a corner or an arm may be large.
     private const double Freedom = 3;
     private const double Roughness = 0.15;
     private const double Decay = 1.5;
+
+    /// <summary>
+    /// Tissue or a vegetable may differ little from its liquid, and is seen only if it is large. Such an inclusion pays
+    /// this admission on top of the usual one.
+    /// </summary>
+    private static readonly InclusionPrior Faint =
+        new(Admission: 4, SizeSpread: 0.5, Strength: -1, StrengthSpread: 1.5, Variation: 0.2);
 
     /// <summary>Moderate contrasts are as likely as strong ones.</summary>
     public static InclusionPrior Any { get; } =
@@ -51,10 +58,12 @@ internal sealed record InclusionPrior(
             int first = n * inclusion.Count, next = first + inclusion.FirstMode;
             if (Plane is var (normal, offset))
                 Level(first, normal, normal.Dot(inclusion.Center) - offset);
-            Normal(first + inclusion.LogRadius, Math.Log(TypicalRadius), SizeSpread);
-            Normal(first + inclusion.OutlineParameters, Strength, StrengthSpread);
+            (InclusionPrior kind, double radius) = inclusion.IsFaint ? (Faint, FaintRadius) : (this, TypicalRadius);
+            cost += inclusion.IsFaint ? Faint.Admission : 0;
+            Normal(first + inclusion.LogRadius, Math.Log(radius), kind.SizeSpread);
+            Normal(first + inclusion.OutlineParameters, kind.Strength, kind.StrengthSpread);
             for (int k = inclusion.OutlineParameters + 1; k < inclusion.Count; k++)
-                Normal(first + k, 0, Variation);
+                Normal(first + k, 0, kind.Variation);
             foreach ((int order, int count) in inclusion.Modes.Orders.CountBy(order => order))
                 Student(next..(next += count), Roughness / Math.Pow(Math.Abs(order), Decay));
         }

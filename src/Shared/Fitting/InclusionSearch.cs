@@ -14,6 +14,11 @@ internal sealed class InclusionSearch(OutlineFit fit, int budget)
     /// <summary>The spacing of the places where a missed inclusion is looked for.</summary>
     private const double FlatSpacing = 0.08, SolidSpacing = 0.14;
 
+    /// <summary>A share of the body's area.</summary>
+    private const double Crowded = 0.35;
+
+    private bool hasLined;
+
     public Explanation Run(IEnumerable<Inclusion[]> starts)
     {
         // The empty explanation competes only at the end: a start may cost more merely for its spurious parts.
@@ -26,7 +31,8 @@ internal sealed class InclusionSearch(OutlineFit fit, int budget)
 
     private Explanation? Improve(Explanation current)
     {
-        IEnumerable<Inclusion[]> others = Proposals.Joined(current.Inclusions);
+        IEnumerable<Inclusion[]> others =
+            Lined(current).Concat(Proposals.Gathered(current.Inclusions)).Concat(Proposals.Joined(current.Inclusions));
         if (current.Inclusions.Length < Segmentation.MostInclusions)
         {
             others = others.Concat(Proposals.Hollowed(current.Inclusions))
@@ -49,6 +55,20 @@ internal sealed class InclusionSearch(OutlineFit fit, int budget)
             .Where(rest => rest.Cost < current.Cost + 2 * InclusionPrior.Novelty)
             .OrderBy(rest => rest.Cost)
             .Select(rest => rest.Inclusions);
+
+    /// <summary>
+    /// Whatever lines the wall screens the rest, and much else explains it almost as well. It is tried once, if the
+    /// inclusions fill a good part of a flat body.
+    /// </summary>
+    private IEnumerable<Inclusion[]> Lined(Explanation current)
+    {
+        (Medium medium, Inclusion[] all) = (current.Field.Medium, current.Inclusions);
+        if (hasLined || medium.Dimension == 3 || all.Any(each => each.IsHole)
+            || all.Sum(each => each.Radius * each.Radius) < Crowded)
+            yield break;
+        hasLined = true;
+        yield return Proposals.Lining(medium.Mesh.Outline(), all.MaxBy(each => each.Radius)!.Sign);
+    }
 
     private double Attainable(Explanation from)
     {

@@ -11,6 +11,8 @@ internal static class Proposals
     /// <summary>No data show a hole in an inclusion of less than this radius.</summary>
     private const double Roomy = 0.3;
 
+    private const double Speck = 0.11;
+
     /// <summary>Neighbours of one sign, as one outline round both.</summary>
     public static IEnumerable<Inclusion[]> Joined(Inclusion[] all) =>
         from i in Enumerable.Range(0, all.Length)
@@ -45,6 +47,31 @@ internal static class Proposals
             Inclusion.Round(d, start + inwards, radius, strong),
             Inclusion.Round(d, end - inwards, radius, strong),
         ];
+
+    /// <summary>
+    /// The specks of each sign as one large, faint inclusion round them all, with their dipole moment. A descent does
+    /// not get from the one reading to the other.
+    /// </summary>
+    public static IEnumerable<Inclusion[]> Gathered(Inclusion[] all) =>
+        from inclusion in all
+        where !inclusion.IsHole && inclusion.Radius < Speck
+        group inclusion by inclusion.Sign into specks
+        let d = specks.First().Dimension
+        let moments = specks.Select(s => Math.Pow(s.Radius, d) * BoundedContrast.Polarisability(s.TypicalContrast, d))
+        let center = specks.Zip(moments, (speck, m) => m / moments.Sum() * speck.Center).Aggregate((a, b) => a + b)
+        let radius = Math.Max(Roomy, 1.3 * specks.Max(speck => speck.Center.DistanceTo(center)))
+        select (Inclusion[])
+        [
+            .. all.Except(specks),
+            Inclusion.Round(d, center, radius, d * moments.Sum() / Math.Pow(radius, d)) with { IsFaint = true },
+        ];
+
+    /// <summary>A lining along the wall of a flat body, in place of all else.</summary>
+    public static Inclusion[] Lining(Polygon wall, int sign)
+    {
+        Inclusion whole = Sketches.Along(wall.Vertices, 0.6 * sign);
+        return [whole.Changed(whole.LogRadius, -0.05), whole.Changed(whole.LogRadius, -0.35) with { Sign = 0 }];
+    }
 
     /// <summary>
     /// Each large inclusion as a shell, stronger to make up for its hole, unless there is a hole in it.
