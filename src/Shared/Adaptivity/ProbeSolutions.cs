@@ -22,7 +22,7 @@ internal sealed class ProbeSolutions
     public ProbeSolutions(Discretisation body, PixelLaws laws, double[][] probes)
     {
         (Body, BackgroundWeights) = (body, body.BackgroundWeights());
-        Matrix u = Background(body, BackgroundWeights), sketch = Sketch(u.Columns);
+        Matrix u = InAnomaly(body, BackgroundWeights), sketch = Sketch(u.Columns);
         Weights = Array.ConvertAll(laws.Values(body.Basis, probes), WeightsOf);
         EliminationTree tree = body.Problem.Tree;
         Func<double[], (Matrix, Matrix)> CreateSolver()
@@ -40,12 +40,11 @@ internal sealed class ProbeSolutions
             };
         }
 
-        (Matrix Map, Matrix Scattered)[] solved =
-            tree.FactorLength < SmallFactor
+        (Matrix Map, Matrix Scattered)[] solved = tree.FactorLength < SmallFactor
             ? Dedicated.Map(Weights, CreateSolver)
             : [.. Weights.Select(CreateSolver())];
-        (Maps, Scattered, Incident) =
-            ([.. solved.Select(s => s.Map)], [.. solved.Select(s => s.Scattered)], u * sketch);
+        (Maps, Scattered) = ([.. solved.Select(s => s.Map)], [.. solved.Select(s => s.Scattered)]);
+        Incident = ((body.Background as MeshBackground)?.Nodal ?? u) * sketch;
     }
 
     public Discretisation Body { get; }
@@ -72,10 +71,8 @@ internal sealed class ProbeSolutions
             : Matrix.Create(currents, SketchColumns, (_, _) => 2 * random.Next(2) - 1);
     }
 
-    private static Matrix Background(Discretisation body, double[] weights)
+    private static Matrix InAnomaly(Discretisation body, double[] weights)
     {
-        if (body.Background is MeshBackground solved)
-            return solved.Nodal;
         int[] elements = body.AnomalyElements();
         (ElementSystem anomaly, int[] unknowns) = body.Problem.System.Restrict(elements, first: body.Outline);
         Matrix inside = HarmonicExtension.Of(

@@ -1,5 +1,6 @@
 using EitCluster.FiniteElements;
 using EitCluster.Geometry;
+using EitCluster.Imaging;
 using EitCluster.LinearAlgebra;
 using EitCluster.Meshing;
 using EitCluster.Solids;
@@ -45,6 +46,10 @@ internal sealed class Discretisation
         OutlinePotentials = background is MeshBackground solved
             ? solved.Nodal.SelectRows(Outline)
             : Traces.Of(Basis, OutlineFacets(), Outline, points => background.Potentials(points));
+
+        // Stored samples of linear elements belong to a reduced basis that was trained without this.
+        if (Basis.Order > 1)
+            RemoveLevels(OutlinePotentials);
     }
 
     public Study Study { get; }
@@ -63,7 +68,7 @@ internal sealed class Discretisation
     /// <summary>The unknowns where the anomaly meets the background.</summary>
     public int[] Outline { get; }
 
-    /// <summary>U: u₀ on the outline, a column per current.</summary>
+    /// <summary>U: u₀ on the outline, up to a constant on each inclusion. A column per current.</summary>
     public Matrix OutlinePotentials { get; }
 
     /// <param name="mesh">With the study's regions, layers and contacts.</param>
@@ -124,6 +129,36 @@ internal sealed class Discretisation
         }
 
         return [.. rim.Order()];
+    }
+
+    /// <summary>
+    /// An inclusion's own level drives no current through it, and so has no part in L. But it would have one in the
+    /// round-off, times the contrast, and a small inclusion's level is far above the differences across it.
+    /// </summary>
+    private void RemoveLevels(Matrix potentials)
+    {
+        int[] leader = [.. Enumerable.Range(0, Basis.Count)];
+        int Leader(int unknown)
+        {
+            while (leader[unknown] != unknown)
+                unknown = leader[unknown] = leader[leader[unknown]];
+            return unknown;
+        }
+
+        foreach ((int t, Simplex cell) in Mesh.Cells.Index().Where(cell => cell.Item.Region > 0))
+        {
+            foreach (int unknown in Basis.UnknownsOf(t))
+                leader[Leader(unknown)] = Leader(cell.A);
+        }
+
+        foreach (IGrouping<int, int> rows in Enumerable.Range(0, Outline.Length).GroupBy(row => Leader(Outline[row])))
+        {
+            (double[] level, double share) = (new double[potentials.Columns], 1.0 / rows.Count());
+            foreach (int row in rows)
+                Vectors.AddScaled(share, potentials.Row(row), level);
+            foreach (int row in rows)
+                Vectors.AddScaled(-1, level, potentials.Row(row));
+        }
     }
 
     private int[] OutlineFacets()
