@@ -30,7 +30,8 @@ internal sealed record DetectOutcome(
     public double Seconds { get; init; }
 
     /// <summary>What was found, with its caveat if the inclusions do not tell what changed.</summary>
-    public string Finding => Detection.Finding() + (Tank?.Verdict is null ? ""
+    public string Finding => Detection.Finding() + (Tank?.Verdict is null
+        ? Tank is { FramesVary: true } ? " in the average of frames that vary" : ""
         : Detection.Fit.Inclusions.Count == 0 ? ", but the frames differ from the reference"
         : ", but the fit is bad");
 
