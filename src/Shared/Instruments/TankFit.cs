@@ -116,11 +116,16 @@ internal sealed class TankFit
     }
 
     /// <summary>
-    /// An outline that is twisted or pressed to the wall until little is inside takes up errors, and is no object.
+    /// An outline that is twisted or pressed to the wall until little is inside takes up errors, and is no object. Nor
+    /// is a speck that a solid's cells cannot resolve.
     /// </summary>
-    private bool IsSliver(Footprint footprint) =>
-        Inclusion.RadiusOf(footprint.Outline(new Frame(default, 1)).Measure, Body.Domain.Dimension) < 0.35
-            * footprint.Inclusion.Radius;
+    private bool IsSliver(Footprint footprint)
+    {
+        const double Speck = 0.08;
+        int dimension = Body.Domain.Dimension;
+        double radius = Inclusion.RadiusOf(footprint.Outline(new Frame(default, 1)).Measure, dimension);
+        return radius < 0.35 * footprint.Inclusion.Radius || (dimension == 3 && radius < Speck);
+    }
 
     private double Unexplained(Explanation by) => Excess(raw.Residual(Packed.Of(DifferenceOf(by))));
 
