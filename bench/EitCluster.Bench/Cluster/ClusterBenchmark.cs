@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Text.Json.Nodes;
 using EitCluster.Bench.Speed;
 using EitCluster.Studies;
 
@@ -14,7 +15,7 @@ internal static class ClusterBenchmark
         var command = new Command("cluster", "Throughput of 2 and 16 worker processes, and the coordinator's memory.");
         command.SetAction(_ =>
         {
-            Study example = Cases.Example("disk-and-square").With(SolverKind.Reduced) with { SfemDegree = 0 };
+            Study example = Cases.Example("disk-and-square").Linear().With(SolverKind.Reduced) with { SfemDegree = 0 };
             Study Sized(double samples) => example with { Sampling = new(SamplingMethod.MonteCarlo, (long)samples) };
 
             double samples = SecondsPerRun * Rate(WholeRun.Of(Sized(50_000), "--threads", "2"));
@@ -43,11 +44,16 @@ internal static class ClusterBenchmark
         {
             Study study = Cases.Example("ball-field") with
             {
-                Sampling = new SamplingSettings(Samples: 2048),
+                Sampling = new SamplingSettings(Samples: 1024),
                 SfemDegree = 0,
                 Detection = new DetectionSettings(Grid: 8),
             };
-            Print([Local(study)], [Clustered(study, workers: 2)]);
+            (Outcome local, Outcome clustered) = (Local(study), Clustered(study, workers: 2));
+            Print([local], [clustered]);
+            JsonNode sampling = clustered.Run.Summary["sampling"]!;
+            double busy = sampling["workers"]!.AsArray().Average(worker => (double)worker!["seconds"]!);
+            Console.WriteLine(
+                $"\nThe workers computed for {100 * busy / (double)sampling["seconds"]!:F0}% of the time.");
         });
         return command;
     }

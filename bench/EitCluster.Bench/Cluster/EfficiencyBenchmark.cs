@@ -21,15 +21,23 @@ internal static class EfficiencyBenchmark
 
     public static Command Create()
     {
+        var given = new Option<double[]>("--costs")
+        {
+            Description = "The milliseconds of a unit and of a heartbeat, in place of measuring them.",
+            AllowMultipleArgumentsPerToken = true,
+        };
         var command = new Command("efficiency", "The coordinator's cost per unit, and large clusters predicted.");
-        command.SetAction(async _ =>
+        command.Add(given);
+        command.SetAction(async parsed =>
         {
             // A result for one frequency is as short as a heartbeat, and is answered in the same way.
-            (double Result, double Heartbeat) cost = (await SecondsPerUnit(Frequencies), await SecondsPerUnit(1));
+            (double Result, double Heartbeat) cost = parsed.GetValue(given) is [var unit, var heartbeat]
+                ? (unit / 1e3, heartbeat / 1e3)
+                : (await SecondsPerUnit(Frequencies), await SecondsPerUnit(1));
             Console.WriteLine(
                 $"Coordinator's CPU: {cost.Result * 1e3:F2} ms a unit, {cost.Heartbeat * 1e3:F2} ms a heartbeat.");
-            Console.WriteLine("\n| Workers | Model | Link | Ideally 1 min | Ideally 10 min | Ideally 1 h |");
-            Console.WriteLine("|---|---|---|---|---|---|");
+            Console.WriteLine("\n| Workers | Model | Link | Ideally 1 min | Ideally 10 min |");
+            Console.WriteLine("|---|---|---|---|---|");
             foreach ((int workers, int megabytes, int gigabits) in Clusters)
             {
                 var cluster = new SimulatedCluster(workers, ThreadsPerWorker, SecondsPerSample)
@@ -38,7 +46,7 @@ internal static class EfficiencyBenchmark
                     SecondsPerDownload = megabytes * 8e-3 / gigabits,
                 };
                 IEnumerable<string> predicted =
-                    from seconds in (int[])[60, 600, 3600] select $"{100 * Efficiency(cluster, seconds):F0}%";
+                    from seconds in (int[])[60, 600] select $"{100 * Efficiency(cluster, seconds):F0}%";
                 Console.WriteLine(
                     $"| {workers:N0} | {megabytes:N0} MB | {gigabits} Gbit/s | {string.Join(" | ", predicted)} |");
             }
@@ -81,7 +89,7 @@ internal static class EfficiencyBenchmark
         var sizing = UnitSizing.Networked(Plan(samples, 2 * Frequencies));
         var ledger = new WorkLedger(new Frontier(Plan(samples, currents: 1)), sizing);
         var simulation = new LedgerSimulation(ledger, cluster, unit => new Moments(unit.Count, [1], [0]), seed: 1);
-        double seconds = simulation.Run(mostSeconds: double.PositiveInfinity);
+        double seconds = simulation.Run(mostSeconds: idealSeconds + cluster.Workers * cluster.SecondsPerDownload + 600);
         return ledger.Frontier.Samples / simulation.Capacity / seconds;
     }
 

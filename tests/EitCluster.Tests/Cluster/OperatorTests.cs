@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Runtime.Versioning;
-using System.Text.Json.Nodes;
 using EitCluster.Coordinator.Cluster;
 using EitCluster.Protocol;
 
@@ -20,6 +19,8 @@ public sealed class OperatorTests(ShortRun local) : ProcessScenario(local), ICla
 
         Assert.Equal(0, (int)(await EndsLikeTheLocalRun(eit))["unreachable"]);
 
+        Assert.All(Workers(Sampling()), worker =>
+            Assert.Equal((Wire.Processor, Wire.Release), ((string)worker["processor"], (string)worker["release"])));
         await Task.WhenAll(workers.Select(worker => worker.ExitsWith(ExitCode.Done)));
         Assert.All(
             [eit.Errors, workers[0].Errors, workers[1].Errors, File.ReadAllText(Folder["logs/eit.log"])],
@@ -27,32 +28,22 @@ public sealed class OperatorTests(ShortRun local) : ProcessScenario(local), ICla
     }
 
     [LinuxFact]
-    public async Task An_orphaned_worker_gives_up_with_1_but_not_while_its_coordinator_lives()
-    {
-        Command eit = Coordinator("--min-workers", "2");
-        await eit.Says("Listening");
-        Command orphan = Worker("--give-up-after", "0.1");
-        await orphan.Says("Got a model");
-        await eit.Says("Waiting for 1 more");
-        Assert.False(orphan.HasExited);
-
-        await eit.Signal("KILL");
-
-        Assert.Contains("gave up after 0.1 s", (await orphan.ExitsWith(ExitCode.Failed)).Errors);
-    }
-
-    [LinuxFact]
-    public async Task Without_locks_a_second_seed_is_refused_and_a_killed_run_s_successor_is_not()
+    public async Task Without_locks_a_run_keeps_its_folder_until_it_is_killed_and_then_its_worker_gives_up()
     {
         Setting = Variable("DOTNET_SYSTEM_IO_DISABLEFILELOCKING", "1");
-        Command first = Coordinator();
+        Command first = Coordinator("--min-workers", "2");
         await first.Says("Listening");
+        Command orphan = Worker("--give-up-after", "0.1");
 
         Command second = await Run("--seed", "2").ExitsWith(ExitCode.BadInput);
-        Assert.Contains($"Another run (process {first.Id}", second.Errors);
-
+        await orphan.Says("Got a model");
+        await first.Says("Waiting for 1 more");
+        Assert.False(orphan.HasExited);
         await first.Signal("KILL");
         await first.ExitsWith(Killed);
+
+        Assert.Contains($"Another run (process {first.Id}", second.Errors);
+        Assert.Contains("gave up after 0.1 s", (await orphan.ExitsWith(ExitCode.Failed)).Errors);
         await EndsLikeTheLocalRun(Run());
         Assert.False(File.Exists(Folder[FolderLock.OwnerFile]));
     }
@@ -70,17 +61,16 @@ public sealed class OperatorTests(ShortRun local) : ProcessScenario(local), ICla
     }
 
     [LinuxFact]
-    public async Task A_worker_with_other_vector_instructions_is_warned_of_and_recorded()
+    public async Task A_worker_of_another_processor_kind_or_release_is_warned_of()
     {
         Command eit = Coordinator();
-        Setting = Variable("DOTNET_EnableHWIntrinsic", "0");
-        Worker();
+        await eit.Says("Listening");
+        var hello = new Hello { Protocol = Wire.Protocol, Worker = "odd", Processor = "arm32", Release = "9.9.9" };
 
-        await eit.ExitsWith(ExitCode.Done);
+        await Visitor.SendAsync(HostPort.Parse("", Address), null, hello);
 
-        JsonNode worker = Workers(Sampling()).Single();
-        Assert.Contains($"has processor {worker["processor"]}, and the coordinator {Wire.Processor}", eit.Errors);
-        Assert.Equal(Wire.Release, (string)worker["release"]);
+        await eit.Says($"odd has processor arm32, and the coordinator {Wire.Processor}");
+        await eit.Says($"odd has release 9.9.9, and the coordinator {Wire.Release}");
     }
 
     [LinuxFact]
