@@ -166,7 +166,10 @@ internal sealed class TankFit
             foreach ((int k, Footprint footprint) in best.Phantom.Footprints.Index())
                 evidence[k] =
                     evidence[k] < evidence.Max() && IsSliver(footprint) ? Math.Min(0, evidence[k]) : evidence[k];
-            int weakest = Array.IndexOf(evidence, evidence.Min());
+
+            // A hole is no object, and filling it would make one of the liquid inside. Holes come last.
+            evidence = evidence[..all.Count(inclusion => !inclusion.IsHole)];
+            int weakest = Array.IndexOf(evidence, evidence.DefaultIfEmpty().Min());
             if (weakest < 0 || evidence[weakest] > Certain)
                 return (best, evidence);
 
