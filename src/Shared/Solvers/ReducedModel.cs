@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 using EitCluster.Forward;
 using EitCluster.LinearAlgebra.Kernels;
 using EitCluster.Studies;
@@ -60,6 +61,8 @@ internal sealed class ReducedModel(
         public Layout(CondensedOperator projected, CurrentBlock block)
         {
             Bordered = new BorderedMatrix(projected, block);
+            int shared = Bordered.Pivots / Tile.Stride * Tile.Stride;
+            Border = Bordered.Envelope.Offset(Bordered.Envelope.FirstRow(shared), shared);
             Places =
             [
                 .. from j in Enumerable.Range(0, Bordered.Pivots / Tile.Rows)
@@ -80,6 +83,11 @@ internal sealed class ReducedModel(
         }
 
         public BorderedMatrix Bordered { get; }
+
+        /// <summary>
+        /// Where the first panel with a load in it starts. Assembly writes all that is read before it.
+        /// </summary>
+        public int Border { get; }
 
         public int[] Places { get; }
 
@@ -102,15 +110,18 @@ internal sealed class ReducedModel(
                 return;
             }
 
-            layout.Bordered.Constant.Span.CopyTo(matrix.Span);
-            fixed (double* values = matrix, terms = layout.Terms)
+            layout.Bordered.Constant.Span[layout.Border..].CopyTo(matrix.Span[layout.Border..]);
+            fixed (double* values = matrix, constant = layout.Bordered.Constant, terms = layout.Terms)
             {
                 double* term = terms;
                 foreach (int place in layout.Places)
                 {
-                    var sum = Vector512.Load(values + place);
+                    var sum = Vector512.Load(constant + place);
                     foreach (double sigma in conductivities)
                     {
+                        // The terms outgrow the second-level cache, and hardware prefetching stops at each page.
+                        if (Sse.IsSupported)
+                            Sse.Prefetch0(term + 32 * Tile.Rows);
                         sum = Vector512.MultiplyAddEstimate(Vector512.Create(sigma), Vector512.Load(term), sum);
                         term += Tile.Rows;
                     }
