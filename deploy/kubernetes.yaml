@@ -64,7 +64,7 @@ spec:
             - { topologyKey: kubernetes.io/hostname, labelSelector: { matchLabels: { volume: eit-results } } }
       containers:
         - name: eit
-          image: eitcluster:0.1.0
+          image: eitcluster:0.2.0
           command: [eit, run, /study/study.toml, --out, "/work/$(NAME)", --threads, "0", --status, "127.0.0.1:7480"]
           env:
             - { name: NAME, valueFrom: { configMapKeyRef: { name: eit-study, key: name } } }
@@ -96,7 +96,7 @@ spec:
         - { topologyKey: kubernetes.io/hostname, labelSelector: { matchLabels: { volume: eit-results } } }
   containers:
     - name: results
-      image: eitcluster:0.1.0
+      image: eitcluster:0.2.0
       command: [sleep, infinity]
       volumeMounts:
         - { name: results, mountPath: /work, readOnly: true }
@@ -119,7 +119,7 @@ spec:
       securityContext: { runAsNonRoot: true, fsGroup: 1654 }
       containers:
         - name: eit-worker
-          image: eitcluster:0.1.0
+          image: eitcluster:0.2.0
           command: [eit-worker, --join, "eit-coordinator:7400", --credentials, /keys]
           resources:
             # The worker starts one thread for each core of this limit.

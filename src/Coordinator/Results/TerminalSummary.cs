@@ -15,7 +15,10 @@ internal static class TerminalSummary
     public static void Print(TextWriter output, RunResult run, string folder)
     {
         output.WriteLine(run.Study.Title.Printable());
-        output.Entry("mesh", $"{Mesh(run.Plan.Body)}, {run.Plan.Model.Currents} currents", run.MeshShortfall);
+        output.Entry(
+            "mesh",
+            $"{Mesh(run.Plan.Body)}, {Wording.Counted(run.Plan.Model.Currents, "current")}",
+            run.MeshShortfall);
         output.Entry("fields", run.Study.Pixels.Zip(run.Plan.Conductivity.Pixels, Field));
         output.Entry("solver", Solver(run), run.Plan.Solver.Note);
         output.Entry("sampling", [Sampling(run.Sampling), .. Remarks(run.Sampling)]);
