@@ -18,8 +18,16 @@ internal static class MeshFacts
         Assert.Equal(pixels.Length + 1, regions.Length);
         double slack = 1e-6 * domain.Bounds.Extent;
         AssertInscribed(new MultiPolygon([.. mesh.Loops(_ => true).Select(loop => new Polygon(loop))]), domain, slack);
-        foreach ((FlatShape pixel, MultiPolygon region) in pixels.Zip(regions.Skip(1)))
+
+        // A pixel's shape holds its own region, and those of the pixels that are cut out of it.
+        int[] parents = new Drawing(domain, pixels).Parents;
+        bool IsIn(int q, int outer) => q >= 0 && (q == outer || IsIn(parents[q], outer));
+        foreach ((int q, FlatShape pixel) in pixels.Index())
+        {
+            MultiPolygon region = !parents.Contains(q) ? regions[q + 1]
+                : new([.. mesh.Loops(own => IsIn(own - 1, q)).Select(loop => new Polygon(loop))]);
             AssertInscribed(region, pixel, slack);
+        }
     }
 
     /// <summary>Every angle of every triangle, in degrees.</summary>
