@@ -1,4 +1,3 @@
-using EitCluster.Imaging;
 using EitCluster.Sampling;
 using Serilog;
 

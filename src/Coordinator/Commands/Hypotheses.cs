@@ -1,7 +1,6 @@
 using EitCluster.Coordinator.Results;
 using EitCluster.Coordinator.Runs;
 using EitCluster.Forward;
-using EitCluster.Imaging;
 using EitCluster.Meshing;
 using EitCluster.Shell;
 

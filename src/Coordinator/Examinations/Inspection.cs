@@ -1,6 +1,5 @@
 using EitCluster.Coordinator.Reports;
 using EitCluster.Frames;
-using EitCluster.Imaging;
 using EitCluster.Instruments;
 using EitCluster.LinearAlgebra;
 using EitCluster.Reading;

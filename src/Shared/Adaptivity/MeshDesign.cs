@@ -1,6 +1,5 @@
 using EitCluster.FiniteElements;
 using EitCluster.Forward;
-using EitCluster.Imaging;
 using EitCluster.LinearAlgebra;
 using EitCluster.Meshing;
 using EitCluster.Solids;

@@ -1,5 +1,4 @@
 using EitCluster.Geometry;
-using EitCluster.Imaging;
 using EitCluster.LinearAlgebra;
 using EitCluster.Meshing;
 

@@ -1,4 +1,3 @@
-using EitCluster.Imaging;
 using EitCluster.LinearAlgebra;
 using EitCluster.Reading.Arrays;
 

@@ -1,4 +1,3 @@
-using EitCluster.Imaging;
 using EitCluster.LinearAlgebra;
 
 namespace EitCluster.Frames;

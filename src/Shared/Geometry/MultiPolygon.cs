@@ -1,5 +1,3 @@
-using EitCluster.Imaging;
-
 namespace EitCluster.Geometry;
 
 /// <summary>

@@ -1,5 +1,4 @@
 using EitCluster.Frames;
-using EitCluster.Imaging;
 using EitCluster.LinearAlgebra;
 
 namespace EitCluster.Instruments;

@@ -1,5 +1,4 @@
 using EitCluster.Geometry;
-using EitCluster.Imaging;
 
 namespace EitCluster.Meshing;
 

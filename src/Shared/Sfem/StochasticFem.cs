@@ -1,5 +1,4 @@
 using EitCluster.Forward;
-using EitCluster.Imaging;
 using EitCluster.LinearAlgebra;
 using EitCluster.LinearAlgebra.Kernels;
 using EitCluster.LinearAlgebra.Sparse;

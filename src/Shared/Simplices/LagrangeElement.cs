@@ -1,7 +1,6 @@
 using System.Collections.Concurrent;
 using System.Runtime.CompilerServices;
 using EitCluster.Geometry;
-using EitCluster.Imaging;
 
 namespace EitCluster.Simplices;
 

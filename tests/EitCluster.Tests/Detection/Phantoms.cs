@@ -2,7 +2,6 @@ using EitCluster.Detection;
 using EitCluster.Fitting;
 using EitCluster.Forward;
 using EitCluster.Geometry;
-using EitCluster.Imaging;
 using EitCluster.LinearAlgebra;
 
 namespace EitCluster.Tests.Detection;

@@ -1,5 +1,4 @@
 using EitCluster.Evaluation;
-using EitCluster.Imaging;
 using EitCluster.LinearAlgebra;
 using EitCluster.Protocol;
 using EitCluster.Sampling;

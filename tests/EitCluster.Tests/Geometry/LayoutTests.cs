@@ -1,5 +1,4 @@
 using EitCluster.Geometry;
-using EitCluster.Imaging;
 using EitCluster.Tests.Meshing;
 
 namespace EitCluster.Tests.Geometry;

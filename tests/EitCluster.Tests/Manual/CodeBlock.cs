@@ -1,6 +1,5 @@
 using System.CommandLine.Parsing;
 using System.Text.RegularExpressions;
-using EitCluster.Imaging;
 
 namespace EitCluster.Tests.Manual;
 

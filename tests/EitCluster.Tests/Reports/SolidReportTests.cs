@@ -2,7 +2,6 @@ using System.Text.Json;
 using EitCluster.Coordinator.Commands;
 using EitCluster.Coordinator.Examinations;
 using EitCluster.Geometry;
-using EitCluster.Imaging;
 using EitCluster.Solids;
 using EitCluster.Tests.Manual;
 using EitCluster.Tests.Reading.Gmsh;

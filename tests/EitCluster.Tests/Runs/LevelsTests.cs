@@ -1,7 +1,6 @@
 using System.Text.Json.Nodes;
 using EitCluster.Coordinator.Commands;
 using EitCluster.Coordinator.Runs;
-using EitCluster.Imaging;
 using EitCluster.LinearAlgebra;
 using EitCluster.Reading.StudyFiles;
 using EitCluster.Sampling;

@@ -1,5 +1,4 @@
 using System.Numerics;
-using EitCluster.Imaging;
 using EitCluster.Sampling;
 
 namespace EitCluster.Tests.Sampling;

@@ -1,6 +1,5 @@
 using System.Buffers.Binary;
 using EitCluster.Frames;
-using EitCluster.Imaging;
 using EitCluster.LinearAlgebra;
 
 namespace EitCluster.Reading.Devices;

@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 using EitCluster.Frames;
-using EitCluster.Imaging;
 using EitCluster.LinearAlgebra;
 
 namespace EitCluster.Reading.Devices;

@@ -1,7 +1,6 @@
 using System.Buffers.Binary;
 using System.Globalization;
 using System.Text;
-using EitCluster.Imaging;
 using EitCluster.Shell;
 
 namespace EitCluster.Reading.Gmsh;
