@@ -17,14 +17,12 @@ internal sealed record CrossCheck(
     // The promise is 1e-4. Student's law is exact only for normal errors, so the rest is a margin for skewed ones.
     private const double FalseAlarmRate = 1e-6;
 
-    private const double WidestTruncation = 0.1;
-
     public double Allowance => Sampling + Truncation + Solver;
 
     public bool Agrees => Distance <= Allowance;
 
-    /// <summary>False where SFEM has not one digit right, or where the samples' noise would let any L pass.</summary>
-    public bool IsSharp => Truncation <= WidestTruncation * Size + Solver && Sampling <= Size + Solver;
+    /// <summary>False where so much is allowed that an L of zero would pass too.</summary>
+    public bool IsSharp => Sampling + Truncation <= Size + Solver;
 
     /// <param name="solverError">A bound on the Frobenius norm of the solver's error in one sample.</param>
     public static CrossCheck Of(Estimate sampled, SfemSolution sfem, double solverError)
