@@ -55,19 +55,30 @@ internal static class MeshDesign
             return new MeshError(map.Total, map.Comparison.FinerUnknowns);
         }
 
-        // Straight elements miss the shapes too. A curved mesh is ten times as good with a fraction of the unknowns.
-        double tolerance = Math.Clamp(0.3 * Math.Pow(mesh.Nodes.Length, -2.0 / mesh.Dimension), 1e-7, 1e-2);
-        Study better = study with { MeshTolerance = tolerance, MeshOrder = null };
-        (Mesh coarse, int high) = Start(better, tolerance);
-        int most = Math.Min(MostUnknowns(better, high).Count, Math.Max(20_000, mesh.Nodes.Length));
-        MeshChoice reference = Adaptation.Of(better, laws, coarse, high, tolerance, (most, "its size"));
-        var exact = new ProbeSolutions(Discretisation.Of(better, reference.Mesh, high), laws, estimator.Samples);
         double[] under = [.. body.BackgroundUnder(full.Conductivity).Select(cell => cell.Greatest)];
         Matrix[] own = full.Maps(
             [.. laws.Values(body.Basis, estimator.Samples)
                 .Select(cells => cells.Zip(under, ProbeSolutions.Capped).ToArray())]);
-        double distance = Probes.Distance(exact.Maps.Zip(own, (a, b) => a - b));
-        return new MeshError(distance + reference.Error!.Norm, exact.Body.Basis.Count);
+
+        // Straight elements miss the shapes too, so the reference is a curved mesh. The usual error of linear elements
+        // sets its tolerance, and a tighter one is tried if they turn out better than that.
+        double usual = Math.Clamp(5 * Math.Pow(mesh.Nodes.Length, -2.0 / mesh.Dimension), 1e-6, 3e-2);
+        (double distance, MeshError reference) = Against(usual);
+        if (reference.Limit is null && reference.Norm > distance / 2)
+            (distance, reference) = Against(usual / 15);
+        return new MeshError(distance + reference.Norm, reference.ReferenceUnknowns);
+
+        (double Distance, MeshError Reference) Against(double tolerance)
+        {
+            Study better = study with { MeshTolerance = tolerance, MeshOrder = null };
+            (Mesh coarse, int high) = Start(better, tolerance);
+            int most = Math.Min(MostUnknowns(better, high).Count, Math.Max(20_000, mesh.Nodes.Length));
+            MeshChoice choice = Adaptation.Of(better, laws, coarse, high, tolerance, (most, "its size"));
+            var exact = new ProbeSolutions(Discretisation.Of(better, choice.Mesh, high), laws, estimator.Samples);
+            return (
+                Probes.Distance(exact.Maps.Zip(own, (a, b) => a - b)),
+                choice.Error! with { ReferenceUnknowns = exact.Body.Basis.Count });
+        }
     }
 
     /// <summary>
