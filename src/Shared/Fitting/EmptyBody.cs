@@ -1,4 +1,3 @@
-using EitCluster.FiniteElements;
 using EitCluster.Forward;
 using EitCluster.Geometry;
 using EitCluster.LinearAlgebra;
@@ -29,6 +28,7 @@ internal sealed class EmptyBody
     private const double FinestSpacing = 0.025;
 
     private readonly IBackground background;
+    private readonly ContactPoint[] shunts;
     private readonly Lattice? lattice;
 
     public EmptyBody(IBackground background)
@@ -36,6 +36,11 @@ internal sealed class EmptyBody
         (this.background, Shape domain) = (background, background.Domain);
         Frame = new Frame(domain.Centroid, Inclusion.RadiusOf(domain.Measure, domain.Dimension));
         Domain = domain.In(Frame);
+        shunts = [.. background.Contacts.Select(contact => new ContactPoint(
+            contact.Electrode,
+            Frame.Local(contact.Place),
+            contact.Measure / Math.Pow(Frame.Unit, domain.Dimension - 1),
+            contact.Impedance * background.Conductivity / Frame.Unit))];
         Coarse = Fitted(Domain) is { } mesh ? On(mesh) : On(lattice = Cut(Domain));
 
         double[] depths = Dedicated.Map<Point, double>(Coarse.Centroids, () => Depth);
@@ -126,8 +131,8 @@ internal sealed class EmptyBody
 
         double[] conductivities =
             background.IsUniform ? shares : [.. Conductivities(mesh).Zip(shares, (a, b) => a * b)];
-        var problem = BoundaryProblem.Fourier(new Basis(mesh, order: 1), frequencies: 0, Domain);
-        return new Medium(problem, conductivities, Potentials(mesh.Nodes, anchors), onWall);
+        var problem = BoundaryProblem.Shunted(mesh, shunts);
+        return new Medium(problem, conductivities, Potentials(problem.System.Unknowns, mesh.Nodes, anchors), onWall);
     }
 
     /// <summary>
@@ -149,11 +154,11 @@ internal sealed class EmptyBody
     }
 
     /// <summary>u₀ in the units that make σ₀ and the frame's unit 1. Beyond the wall it goes on straight.</summary>
-    private Matrix Potentials(Point[] nodes, Point[] anchors)
+    private Matrix Potentials(int unknowns, Point[] nodes, Point[] anchors)
     {
         const int Batch = 256;
         (int n, int d) = (background.Currents, Domain.Dimension);
-        var potentials = new Matrix(nodes.Length, n);
+        var potentials = new Matrix(unknowns, n);
         Dedicated.For((nodes.Length + Batch - 1) / Batch, () => batch =>
         {
             (int first, double[] gradients) = (batch * Batch, new double[d * n]);

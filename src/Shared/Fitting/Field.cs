@@ -39,7 +39,7 @@ internal sealed record Field(Medium Medium, double[] Contrasts, Matrix Potential
     /// <summary>A row for each node: how L changes with the contrast under its hat function.</summary>
     public Matrix NodalSensitivities()
     {
-        var rows = new Matrix(Potentials.Rows, Difference.Length);
+        var rows = new Matrix(Medium.Mesh.Nodes.Length, Difference.Length);
         double[] packed = new double[Difference.Length];
         foreach ((int t, Simplex cell) in Medium.Mesh.Cells.Index())
         {

@@ -9,11 +9,11 @@ namespace EitCluster.Fitting;
 
 /// <summary>
 /// The empty body in linear elements, on a mesh that need not follow any inclusion. It gives L = BᵀK⁻¹B − UᵀB with
-/// B = ΔK U: only the anomaly's own field is solved for, so a coarse mesh will do, and the currents and electrodes
-/// enter through U alone. Safe to share between threads.
+/// B = ΔK U: only the anomaly's own field is solved for, so a coarse mesh will do, and the currents enter through U
+/// alone. Electrodes short that field where they cover the wall. Safe to share between threads.
 /// </summary>
 /// <param name="Conductivities">σ₀ of each cell, times its share in the body.</param>
-/// <param name="Potentials">U, with a row for each node and a column for each current.</param>
+/// <param name="Potentials">U: a column for each current, a row for each node, and zeros for the electrodes.</param>
 /// <param name="OnWall">The nodes on the body's wall or beyond it.</param>
 internal sealed record Medium(BoundaryProblem Problem, double[] Conductivities, Matrix Potentials, bool[] OnWall)
 {
@@ -41,7 +41,7 @@ internal sealed record Medium(BoundaryProblem Problem, double[] Conductivities, 
 
     /// <summary>∫ σ₀ ∇U·∇Uᵀ over some cells.</summary>
     public Matrix Energy(Func<int, bool> counts) =>
-        Potentials.TransposeTimes(Problem.System.Times(Weights(t => counts(t) ? 1 : 0, ground: 0), Potentials));
+        Potentials.TransposeTimes(Problem.System.Times(Weights(t => counts(t) ? 1 : 0, wall: 0), Potentials));
 
     /// <param name="contrasts">One <see cref="BoundedContrast"/> for each cell.</param>
     public Field Solve(double[] contrasts)
@@ -56,13 +56,12 @@ internal sealed record Medium(BoundaryProblem Problem, double[] Conductivities, 
         return new Field(this, contrasts, total, Packed.Of(-1 * loads.TransposeTimes(total)));
     }
 
-    /// <summary>The last element ties a node to the ground. The loads sum to zero, so no current flows there.</summary>
-    private double[] Weights(Func<int, double> ratio, double ground)
+    /// <param name="wall">The weight of the contacts, and of the tie to the ground.</param>
+    private double[] Weights(Func<int, double> ratio, double wall)
     {
-        double[] weights = new double[Problem.System.Count];
+        double[] weights = Vectors.Filled(Problem.System.Count, wall);
         for (int t = 0; t < Conductivities.Length; t++)
             weights[t] = Conductivities[t] * ratio(t);
-        weights[^1] = ground;
         return weights;
     }
 }

@@ -3,6 +3,7 @@ using EitCluster.Geometry;
 using EitCluster.LinearAlgebra;
 using EitCluster.LinearAlgebra.Sparse;
 using EitCluster.Meshing;
+using EitCluster.Simplices;
 
 namespace EitCluster.Forward;
 
@@ -21,7 +22,8 @@ internal sealed class BoundaryProblem
     private readonly double contactImpedance;
     private readonly int[] firstElements;
 
-    private BoundaryProblem(Basis basis, Func<int, bool>? varies, Electrodes? electrodes, Func<Matrix> loads)
+    private BoundaryProblem(
+        Basis basis, Func<int, bool>? varies, Electrodes? electrodes, Func<Matrix> loads, ContactPoint[]? shunts = null)
     {
         (Basis, contactImpedance, this.loads) = (basis, electrodes?.ContactImpedance ?? 0, loads);
         int points = Stiffness.VaryingRule(basis).Count;
@@ -33,6 +35,8 @@ internal sealed class BoundaryProblem
         var boundary = new ElementSystem.Builder(basis.Dimension);
         foreach (Contact contact in Contacts)
             AddContact(boundary, contact);
+        if (shunts is [_, ..])
+            AddShunts(boundary, shunts);
         (int ground, Point rightmost) = Mesh.Nodes.Index().MaxBy(node => node.Item.X);
         boundary.Add([ground], [1], rightmost.Coordinates(basis.Dimension));
 
@@ -71,6 +75,22 @@ internal sealed class BoundaryProblem
             return loads;
         });
 
+    /// <summary>
+    /// With electrodes that carry no net current, on linear elements that need not follow them. Their elements hold the
+    /// contact impedances, and have the weight 1.
+    /// </summary>
+    public static BoundaryProblem Shunted(Mesh mesh, ContactPoint[] shunts) =>
+        new(new Basis(mesh, order: 1), varies: null, electrodes: null, () => new Matrix(0, 0), shunts);
+
+    /// <summary>The quadrature points of all contacts.</summary>
+    /// <param name="contactImpedances">One per electrode; by default the electrodes' common one.</param>
+    public IEnumerable<ContactPoint> ContactPoints(double[]? contactImpedances) =>
+        from contact in Contacts
+        let integral = FacetIntegral.Of(Basis, contact.Facet)
+        let impedance = contactImpedances?[contact.Electrode] ?? contactImpedance
+        from q in Enumerable.Range(0, integral.Places.Length)
+        select new ContactPoint(contact.Electrode, integral.Places[q], integral.Weights[q], impedance);
+
     /// <summary>A new matrix with a row per unknown and a column per current.</summary>
     public Matrix Loads() => loads();
 
@@ -101,6 +121,30 @@ internal sealed class BoundaryProblem
             [.. integral.Unknowns, Basis.Count + contact.Electrode],
             jumps.TransposeTimes(jumps).Values,
             Mesh.Centroid(Mesh.Cells[Mesh.Facing(contact.Facet).Cell]).Coordinates(Basis.Dimension));
+    }
+
+    /// <summary>
+    /// The same integral, by cell and electrode. A cell may span the gap between two electrodes, and a perfect contact
+    /// would then tie them together, so each contact has a share of its cell's resistance too.
+    /// </summary>
+    private void AddShunts(ElementSystem.Builder builder, ContactPoint[] shunts)
+    {
+        const double Padding = 0.2;
+        (var locator, int n) = (new CellLocator(Mesh), Mesh.Corners);
+        (int Cell, Point Xi)[] found =
+            Dedicated.Map<ContactPoint, (int, Point)>(shunts, () => shunt => locator.Find(shunt.Place));
+        foreach (var part in Enumerable.Range(0, shunts.Length).GroupBy(k => (found[k].Cell, shunts[k].Electrode)))
+        {
+            Simplex cell = Mesh.Cells[part.Key.Cell];
+            double padding = Padding * Math.Pow(Mesh.Measure(cell), 1.0 / Basis.Dimension);
+            Matrix jumps = MatrixForms.FromRows(part.Select(k => Enumerable.Range(0, n + 1)
+                .Select(i => Math.Sqrt(shunts[k].Measure / (shunts[k].Impedance + padding))
+                    * (i < n ? LagrangeElement.Barycentric(found[k].Xi, i) : -1)).ToArray()));
+            builder.Add(
+                [.. Enumerable.Range(0, n).Select(i => cell[i]), Basis.Count + part.Key.Electrode],
+                jumps.TransposeTimes(jumps).Values,
+                Mesh.Centroid(cell).Coordinates(Basis.Dimension));
+        }
     }
 
     /// <summary>The cells' elements, on all cores and straight into their places, and then the boundary's.</summary>

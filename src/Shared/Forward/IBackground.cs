@@ -22,6 +22,9 @@ internal interface IBackground
     /// <summary>Λ(σ₀).</summary>
     Matrix Map { get; }
 
+    /// <summary>Where electrodes cover the wall; nowhere if the currents need none.</summary>
+    IEnumerable<ContactPoint> Contacts => [];
+
     /// <summary>σ₀ at a point.</summary>
     double ConductivityAt(Point point) => Conductivity;
 

@@ -21,6 +21,7 @@ internal sealed class MeshBackground : IBackground
         Matrix loads = problem.Loads();
         Nodal = new SparseCholesky(problem.Tree).Factor(problem.Weights(layers, contactImpedances)).Solve(loads);
         Map = loads.TransposeTimes(Nodal).Symmetrised();
+        Contacts = problem.ContactPoints(contactImpedances);
         locator = new Lazy<CellLocator>(() => new CellLocator(Basis.Mesh));
     }
 
@@ -38,6 +39,8 @@ internal sealed class MeshBackground : IBackground
     public bool IsUniform => layers.All(layer => layer == Conductivity);
 
     public Matrix Map { get; }
+
+    public IEnumerable<ContactPoint> Contacts { get; }
 
     public double ConductivityAt(Point point) => layers[Basis.Mesh.Cells[locator.Value.Find(point).Cell].Layer];
 
