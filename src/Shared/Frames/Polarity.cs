@@ -76,12 +76,21 @@ internal static class Polarity
     {
         MeasurementProtocol protocol = model.Protocol;
         Matrix bulk = protocol.Degrounded(model.Bulk, model.Bulk);
-        bool Outweighs(int other, int m, int j) => !protocol.IsDriven(other, j)
-            && (bulk[other, j] * bulk[m, j] <= 0 ? NearZero : NearZero / 30) * Math.Abs(bulk[other, j]) > Math.Abs(
-            bulk[m, j]);
+        bool IsDoubtful(int m, int j)
+        {
+            double own = bulk[m, j];
+            double[] beside = [.. ((int[])[m + 1, m + bulk.Rows - 1]).Select(other => other % bulk.Rows)
+                .Where(other => !protocol.IsDriven(other, j)).Select(other => bulk[other, j])];
+            bool Outweighs(double other) =>
+                (other * own <= 0 ? NearZero : NearZero / 30) * Math.Abs(other) > Math.Abs(own);
+
+            // Between two values of the other sign, as in a zig-zag of electrodes, it is a peak and no crossing.
+            bool isPeak = beside is [var a, var b] && a * own < 0 && b * own < 0;
+            return isPeak ? beside.All(Outweighs) : beside.Any(Outweighs);
+        }
+
         return Matrix.Create(bulk.Rows, bulk.Columns, (m, j) =>
-            double.IsNaN(bulk[m, j]) || (!protocol.IsDriven(m, j)
-                && (Outweighs((m + 1) % bulk.Rows, m, j) || Outweighs((m + bulk.Rows - 1) % bulk.Rows, m, j)))
+            double.IsNaN(bulk[m, j]) || (!protocol.IsDriven(m, j) && IsDoubtful(m, j))
                 ? double.NaN
                 : Math.CopySign(1, bulk[m, j]));
     }
