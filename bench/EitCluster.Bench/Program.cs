@@ -21,5 +21,6 @@ benchmarks.Add(ReadingBenchmark.Create());
 benchmarks.Add(SeriesBenchmark.Create());
 benchmarks.Add(TrustBenchmark.Create());
 benchmarks.Add(TankBenchmark.Measured());
+benchmarks.Add(TankBenchmark.Others());
 benchmarks.Add(TankBenchmark.Simulated());
 return await benchmarks.Parse(args).InvokeAsync();

@@ -1,3 +1,5 @@
+using EitCluster.Tests.Reading.Gmsh;
+
 namespace EitCluster.Tests;
 
 /// <summary>A theory that needs the public measurements, which do not come with the project.</summary>
@@ -8,6 +10,12 @@ internal sealed class SharedDataAttribute : TheoryAttribute
     {
         if (!Directory.Exists(Folder))
             Skip = "The public tank measurements are not in ../shared/data. See docs/tanks.md.";
+    }
+
+    public bool NeedsGmsh
+    {
+        get;
+        set => (field, Skip) = (value, Skip ?? (value ? GmshProgram.Absence : null));
     }
 
     public static string Folder { get; } = Path.GetFullPath(Path.Combine(Repository.Root, "..", "shared", "data"));

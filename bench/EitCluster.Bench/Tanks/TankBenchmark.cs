@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Diagnostics;
+using EitCluster.Bench.Speed;
 using EitCluster.Detection;
 using EitCluster.Frames;
 using EitCluster.Geometry;
@@ -9,7 +10,7 @@ using EitCluster.Tests.Instruments;
 
 namespace EitCluster.Bench.Tanks;
 
-/// <summary>Scores by the rules of the Kuopio Tomography Challenge 2023, at each of its levels.</summary>
+/// <summary>Public measurements, and scores by the rules of the Kuopio Tomography Challenge 2023.</summary>
 internal static class TankBenchmark
 {
     public static Command Measured()
@@ -20,6 +21,27 @@ internal static class TankBenchmark
         {
             var tanks = new PublicTanks(parsed.GetRequiredValue(data));
             Print(4, (level, k) => (tanks.Ktc(k + 1, level), tanks.KtcTruth(k + 1)));
+        });
+        return command;
+    }
+
+    public static Command Others()
+    {
+        var data = new Argument<string>("DATA") { Description = "The folder that holds each instrument's data." };
+        var command = new Command("instruments", "What is found in the public data of other instruments.") { data };
+        command.SetAction(parsed =>
+        {
+            foreach (string name in PublicCases.Files.Keys)
+            {
+                long start = Stopwatch.GetTimestamp();
+                var tank = TankData.Prepare(PublicCases.Read(name, parsed.GetRequiredValue(data)));
+                Console.WriteLine($"{name}: σ₀ {tank.Conductivity:G3}, in {Clock.Since(start):F1} s. {tank.Verdict}");
+                foreach ((Shape outline, double ratio) in tank.Fit().Found)
+                {
+                    (double x, double y, double z) = outline.Centroid;
+                    Console.WriteLine($"    ({x:F4}, {y:F4}, {z:F4}), size {outline.Measure:G3}, σ/σ₀ {ratio:G3}");
+                }
+            }
         });
         return command;
     }

@@ -19,6 +19,8 @@ internal sealed record DetectOutcome(
     string? Study = null,
     TankData? Tank = null)
 {
+    private const double Moderate = 30, Strong = 60;
+
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
     /// <summary>A tank's image that assumes no shape: ln(σ/σ₀).</summary>
@@ -41,7 +43,6 @@ internal sealed record DetectOutcome(
 
     /// <summary>The same as a word and its figure.</summary>
     public string? EvidenceInWords(LabelledPiece piece) => Evidence(piece) is { } gain
-        ? $"{(gain < 1.5 * TankFit.LeastEvidence ? "weak" : gain < 3 * TankFit.LeastEvidence ? "moderate" : "strong")} "
-            + $"({gain:F0})"
+        ? $"{(gain < Moderate ? "weak" : gain < Strong ? "moderate" : "strong")} ({gain:F0})"
         : null;
 }

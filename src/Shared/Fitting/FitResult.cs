@@ -26,6 +26,9 @@ internal sealed class FitResult(EmptyBody body, double[] image, IReadOnlyList<Fo
     /// <summary>The share of the weighted data's sum of squares that the inclusions account for.</summary>
     public required double Explained { get; init; }
 
+    public FitResult Without(IEnumerable<FoundInclusion> some) =>
+        new(body, image, [.. found.Except(some)]) { Explained = Explained };
+
     /// <summary>ln(σ/σ₀) according to the bounded fit.</summary>
     public double ValueAt(Point point)
     {

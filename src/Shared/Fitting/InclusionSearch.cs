@@ -30,12 +30,12 @@ internal sealed class InclusionSearch(OutlineFit fit, int budget)
 
     private Explanation? Improve(Explanation current)
     {
-        IEnumerable<Inclusion[]> others =
-            Lined(current).Concat(Proposals.Gathered(current.Inclusions)).Concat(Proposals.Joined(current.Inclusions));
+        IEnumerable<Inclusion[]> others = Lined(current).Concat(Proposals.Rounded(current.Inclusions))
+            .Concat(Proposals.Gathered(current.Inclusions)).Concat(Proposals.Joined(current.Inclusions));
         if (current.Inclusions.Length < Segmentation.MostInclusions)
         {
-            others = others.Concat(Proposals.Hollowed(current.Inclusions))
-                .Concat(Added(current)).Concat(Proposals.Split(current.Inclusions));
+            others = others.Concat(Added(current)).Concat(Proposals.Split(current.Inclusions))
+                .Concat(Proposals.Hollowed(current.Inclusions));
         }
 
         // Dropping is never cut short by the budget, since a false inclusion is the worst of the errors.

@@ -5,13 +5,27 @@ namespace EitCluster.Fitting;
 /// <summary>Other ways to read the same stuff as inclusions, from their geometry alone.</summary>
 internal static class Proposals
 {
+    /// <summary>The radius under which data show nothing of an inclusion's shape.</summary>
+    public const double Speck = 0.11;
+
     /// <summary>An inclusion is tried as two from this ratio of its length to the diameter of a round one.</summary>
     private const double Elongated = 1.2;
 
     /// <summary>No data show a hole in an inclusion of less than this radius.</summary>
     private const double Roomy = 0.3;
 
-    private const double Speck = 0.11;
+    private const double Crumpled = 0.75;
+
+    /// <summary>Each outline that has shrunk by crumpling, as a round one of its measure.</summary>
+    public static IEnumerable<Inclusion[]> Rounded(Inclusion[] all) =>
+        from inclusion in all
+        let outline = inclusion.Outline()
+        where !inclusion.IsHole && outline.Measure > 0 && outline.Radius < Crumpled * inclusion.Radius
+        select (Inclusion[])
+        [
+            .. all.Where(other => !ReferenceEquals(other, inclusion)),
+            Inclusion.Round(inclusion.Dimension, outline.Centroid, outline.Radius, inclusion.TypicalContrast),
+        ];
 
     /// <summary>Neighbours of one sign, as one outline round both.</summary>
     public static IEnumerable<Inclusion[]> Joined(Inclusion[] all) =>

@@ -19,6 +19,8 @@ internal sealed class DrivenBackground(IBackground inner, Matrix? combinations) 
     public Matrix Map { get; } =
         combinations is null ? inner.Map : combinations.TransposeTimes(inner.Map * combinations);
 
+    public IEnumerable<ContactPoint> Contacts => inner.Contacts;
+
     public double ConductivityAt(Point point) => IsUniform ? Conductivity : inner.ConductivityAt(point);
 
     public Matrix Potentials(ReadOnlySpan<Point> points) =>

@@ -18,6 +18,7 @@ internal sealed class SystematicErrors
     private const double Misplaced = 0.005;
     private const double Amplifier = 0.0005;
     private const double Local = 0.001;
+    private const double Slope = 0.003;
     private const double White = 0.0002;
 
     /// <summary>The fit's own mesh is no better than this.</summary>
@@ -29,6 +30,9 @@ internal sealed class SystematicErrors
     /// <summary>An electrode's error varies smoothly with the injection, so this many of its modes will do.</summary>
     private const int Modes = 8;
 
+    /// <summary>The kinds that time brings, and that are there without any object.</summary>
+    private static readonly Range Drifts = 3..6;
+
     private readonly MixedObservation data;
     private readonly Kind[] kinds;
 
@@ -36,7 +40,9 @@ internal sealed class SystematicErrors
     /// <param name="basis">The currents that L is written in: a row for each electrode.</param>
     /// <param name="map">R, from currents to potentials.</param>
     /// <param name="misfit">How far the model is from the reference, relative to it.</param>
-    public SystematicErrors(MixedObservation data, Matrix estimate, Matrix basis, Matrix map, double misfit)
+    /// <param name="uneven">A row for each change of L by an uneven drift of the liquid.</param>
+    public SystematicErrors(
+        MixedObservation data, Matrix estimate, Matrix basis, Matrix map, double misfit, Matrix uneven)
     {
         this.data = data;
         int n = basis.Rows;
@@ -64,6 +70,9 @@ internal sealed class SystematicErrors
             // An electrode that is out of place misreads the change; one whose gain has drifted, the whole potential.
             OwnRow(Misplaced, [.. Scaled(estimate, size => size).Take(Modes)]),
             OwnRow(Amplifier, [.. Scaled(basis.TransposeTimes(map * basis), size => size).Take(Modes)]),
+
+            // The liquid has warmed unevenly, or its level has changed.
+            new(data.Response(uneven), uneven.Rows, Slope * Slope, 0),
 
             // Whatever happens at the wall beside an electrode changes what passes between it and its neighbours.
             Of(Local * map[0, 0], n, Enumerable.Range(0, n).Select(l => (l, near: Nearest(l))).SelectMany(e =>
@@ -103,11 +112,23 @@ internal sealed class SystematicErrors
     }
 
     /// <summary>MacKay's fixed point for the sizes, given the L of the best inclusions so far.</summary>
-    public void LearnFrom(double[] packed)
+    /// <param name="haze">It may stand in for inclusions not yet found, so that no error takes them up.</param>
+    public void LearnFrom(double[] packed, Matrix? haze = null) =>
+        Learnt(data.Residual(packed).AsColumn(), haze).kinds.AsSpan(..kinds.Length).CopyTo(kinds);
+
+    /// <summary>The most probable part of the drifts in what some inclusions leave of the whitened data.</summary>
+    public double[] Drift(double[] packed, Matrix haze)
     {
         Matrix residual = data.Residual(packed).AsColumn();
-        for (int round = 0; round < 4; round++)
-            Rescale(Covariance(), residual);
+        SystematicErrors all = Learnt(residual, haze);
+        double[] pull = all.Covariance().Solve(residual.Values), sum = new double[pull.Length];
+        foreach (Kind kind in all.kinds[Drifts])
+        {
+            foreach ((int k, double along) in kind.Responses.Times(pull).Index())
+                Vectors.AddScaled(kind.VarianceOf(k) * along, kind.Responses.Row(k), sum);
+        }
+
+        return sum;
     }
 
     /// <summary>
@@ -148,6 +169,14 @@ internal sealed class SystematicErrors
 
             errors.Rescale(covariance, residual);
         }
+    }
+
+    private SystematicErrors Learnt(Matrix residual, Matrix? haze)
+    {
+        SystematicErrors all = haze is null ? new SystematicErrors(data, kinds) : WithHaze(haze, share: 0);
+        for (int round = 0; round < (haze is null ? 4 : 10); round++)
+            all.Rescale(all.Covariance(), residual);
+        return all;
     }
 
     private void Rescale(DenseCholesky covariance, Matrix residual)

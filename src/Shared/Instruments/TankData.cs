@@ -144,6 +144,8 @@ internal sealed class TankData
     private IEnumerable<string?> Doubts(Measurements measurements, int covered)
     {
         yield return fit.Model.Doubt;
+        foreach (FoundInclusion film in fit.Films)
+            yield return TankDoubts.Film(film);
         if (FramesVary)
         {
             yield return "the frames differ among themselves by more than noise, and the still images show their "

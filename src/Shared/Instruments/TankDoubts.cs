@@ -1,3 +1,4 @@
+using EitCluster.Fitting;
 using EitCluster.Frames;
 using EitCluster.Geometry;
 using EitCluster.LinearAlgebra;
@@ -22,17 +23,24 @@ internal static class TankDoubts
     public static string? Verdict(TankFit fit)
     {
         const string Look = "Look at the image that assumes no shape, at the top of the report.";
-        if (fit.Left < BeyondNoise)
-            return null;
-        return fit.Result.Found.Count == 0
-            ? $"the frames differ from the reference by {Math.Sqrt(fit.Signal):F0} times their noise, but no inclusion "
-                + $"explains that. {Look}"
-            : fit.Left > BadlyExplained * fit.Signal
-                ? $"the outlines explain the data badly: they leave "
-                    + $"{100 * Math.Sqrt(Math.Min(1, fit.Left / fit.Signal)):F0}% of the change, "
-                    + $"beyond its noise, so their number and shapes are not to be trusted. {Look}"
-                : null;
+        if (fit.Result.Found.Count == 0)
+        {
+            return fit.Signal < BeyondNoise ? null
+                : $"the frames differ from the reference by {Math.Sqrt(fit.Signal):F0} times their noise, but no "
+                    + $"inclusion explains that. {Look}";
+        }
+
+        return fit.Left < BeyondNoise || fit.LeftShare <= BadlyExplained ? null
+            : $"the outlines explain the data badly: they leave {100 * Math.Sqrt(Math.Min(1, fit.LeftShare)):F0}% "
+                + "of the change, beyond its noise and drift, so their number and shapes are not to be trusted. "
+                + Look;
     }
+
+    public static string Film(FoundInclusion film) =>
+        $"a thin {(film.Ratio < 1 ? "resistive" : "conductive")} layer lies on the wall near "
+        + $"({string.Join(", ", film.Outline.Centroid.Coordinates(film.Outline.Dimension).Select(x => $"{x:G3}"))}), "
+        + $"as from {(film.Ratio < 1 ? "bubbles" : "salt that has sunk")} or a contact that has changed. It was "
+        + "allowed for, and is not counted as an object.";
 
     /// <summary>Whether the frames differ among themselves by more than noise.</summary>
     public static bool Vary(Readings readings, NominalTank tank)

@@ -11,19 +11,6 @@ namespace EitCluster.Instruments;
 /// </summary>
 internal sealed class TankFit
 {
-    /// <summary>
-    /// The log-likelihood that an inclusion must gain over the model's errors, unless it is a large part of the change.
-    /// </summary>
-    public const double LeastEvidence = 20;
-
-    /// <summary>From this evidence on, no refit of the others is tried.</summary>
-    private const double Certain = 200;
-
-    /// <summary>
-    /// No error of a model makes this share of the change's power, and more than the rest of its errors together.
-    /// </summary>
-    private const double Substantial = 0.04;
-
     private const int Rounds = 3;
     private const int Budget = 150;
 
@@ -32,6 +19,7 @@ internal sealed class TankFit
 
     private readonly FitProblem problem;
     private readonly MixedObservation raw;
+    private readonly SmoothChanges smooth;
     private readonly SystematicErrors errors;
 
     /// <summary>L is proportional to the liquid's resistivity, which at first is taken to be the reference's.</summary>
@@ -47,11 +35,13 @@ internal sealed class TankFit
         InclusionPrior prior = InclusionPrior.Solid with { Plane = RingPlane() };
         IsHeldInPlane = prior.Plane is not null;
         (problem, raw) = (new FitProblem(Body, Combinations, prior), Change.Observation());
-        errors = new SystematicErrors(raw, Change.Estimate, Change.Basis, Change.Map, model.Error);
+        smooth = new SmoothChanges(Body, Combinations);
+        errors = new SystematicErrors(raw, Change.Estimate, Change.Basis, Change.Map, model.Error, smooth.Uneven);
 
         BoundedImage image = problem.Image(errors.Allowed(resistivity), Change.Estimate.FrobeniusNorm);
-        Explanation found = Search(problem.Starts(image));
-        (Explanation best, Evidence) = Proven(found);
+        Explanation found = Search([.. problem.Starts(image)]);
+        (Explanation best, double[] evidence) =
+            new InclusionProof(problem, errors, resistivity).Of(found, errors.WithHaze(smooth.Haze, model.Distance));
         if (best.Inclusions.Length < found.Inclusions.Length)
         {
             // The errors that were wide enough to judge by would blur what is left.
@@ -59,8 +49,15 @@ internal sealed class TankFit
             best = problem.Outlines(errors.Allowed(resistivity), best.Inclusions).Refine(best.Inclusions);
         }
 
-        (Result, Difference) = (problem.Result(errors.Allowed(resistivity), best, image), DifferenceOf(best));
-        (Signal, Left) = (Excess(raw.Values), Unexplained(best));
+        FitResult all = problem.Result(errors.Allowed(resistivity), best, image);
+        Difference = DifferenceOf(best);
+        Films = [.. all.Found.Where((_, k) => IsFilm(best.Inclusions[k]))];
+        (Result, Evidence) = (all.Without(Films), [.. evidence.Where((_, k) => !IsFilm(best.Inclusions[k]))]);
+
+        double[] packed = Packed.Of(Difference), drift = errors.Drift(packed, smooth.Haze);
+        double Undrifted(double[] whitened) => Excess([.. whitened.Zip(drift, (value, part) => value - part)]);
+        (Signal, Left) = (Excess(raw.Values), Undrifted(raw.Residual(packed)));
+        LeftShare = Left / Math.Max(Undrifted(raw.Values), double.Epsilon);
     }
 
     public ReferenceModel Model { get; }
@@ -86,8 +83,14 @@ internal sealed class TankFit
     /// <summary>The power of the change beyond drift and noise, in units of the noise's.</summary>
     public double Signal { get; }
 
-    /// <summary>The same for what the inclusions leave of it.</summary>
+    /// <summary>The same for what the inclusions leave, beyond drifts at the electrodes and uneven ones too.</summary>
     public double Left { get; }
+
+    /// <summary>That over the power of the change beyond the same drifts.</summary>
+    public double LeftShare { get; }
+
+    /// <summary>Layers on the wall that the data need. They are no objects, and are not in the result.</summary>
+    public FoundInclusion[] Films { get; }
 
     /// <summary>
     /// What the inclusions miss of the values' relative changes, in norm. It compares fits of any model.
@@ -115,103 +118,30 @@ internal sealed class TankFit
             : null;
     }
 
-    /// <summary>
-    /// An outline that is twisted or pressed to the wall until little is inside takes up errors, and is no object. Nor
-    /// is a speck that a solid's cells cannot resolve.
-    /// </summary>
-    private bool IsSliver(Footprint footprint)
-    {
-        const double Speck = 0.08;
-        int dimension = Body.Domain.Dimension;
-        double radius = Inclusion.RadiusOf(footprint.Outline(new Frame(default, 1)).Measure, dimension);
-        return radius < 0.35 * footprint.Inclusion.Radius || (dimension == 3 && radius < Speck);
-    }
-
-    private double Unexplained(Explanation by) => Excess(raw.Residual(Packed.Of(DifferenceOf(by))));
+    /// <summary>Whether it lies wholly within one of the image's cells of the wall.</summary>
+    private bool IsFilm(Inclusion inclusion) =>
+        inclusion.Outline().Places.Append(inclusion.Center).Max(Body.Depth) < (inclusion.Dimension == 2 ? 0.06 : 0.16);
 
     private Matrix DifferenceOf(Explanation explanation) =>
         resistivity * Packed.Unpack(explanation.Field.Difference, Combinations.Columns);
 
-    private Explanation Search(IEnumerable<Inclusion[]> starts)
+    private Explanation Search(Inclusion[][] sketched)
     {
+        // Where electrodes are missing the image can mislead, so a flat body is also filled one inclusion at a time.
+        Inclusion[][][] searches = Body.Domain.Dimension == 2 ? [sketched, [[]]] : [sketched];
         for (int round = 1, count = -1; ; round++)
         {
-            Explanation best = problem.Search(errors.Allowed(resistivity), starts, Budget);
+            MixedObservation data = errors.Allowed(resistivity);
+            Explanation best = Dedicated.Map<Inclusion[][], Explanation>(
+                    searches, () => starts => problem.Search(data, starts, starts is [[]] ? 2 * Budget : Budget))
+                .MinBy(each => each.Cost)!;
             if (round == Rounds || best.Inclusions.Length == count)
                 return best;
 
             Matrix difference = DifferenceOf(best);
-            errors.LearnFrom(Packed.Of(difference));
-            (resistivity, starts, count) =
-                (Change.ResistivityRatio(difference), [best.Inclusions], best.Inclusions.Length);
+            errors.LearnFrom(Packed.Of(difference), best.Inclusions.Length == 0 ? smooth.Haze : null);
+            (resistivity, searches, count) =
+                (Change.ResistivityRatio(difference), [[best.Inclusions]], best.Inclusions.Length);
         }
-    }
-
-    /// <summary>
-    /// A false inclusion takes up some error of the model, and the errors then seem small, which makes it seem certain.
-    /// So each is left out in turn, with the others and the errors' sizes free to make up for it.
-    /// </summary>
-    private (Explanation Best, double[] Evidence) Proven(Explanation best)
-    {
-        SystematicErrors hazy = errors.WithHaze(Haze(), Model.Distance);
-        while (best.Inclusions.Length > 0)
-        {
-            (OutlineFit fit, Inclusion[] all) =
-                (problem.Outlines(errors.Allowed(resistivity), best.Inclusions), best.Inclusions);
-            Inclusion[][] sets =
-                [all, .. all.Select(gone => all.Where(other => !ReferenceEquals(other, gone)).ToArray())];
-            (SystematicErrors Errors, double Cost)[] settled = Dedicated.Map<Inclusion[], (SystematicErrors, double)>(
-                sets, () => set => Settled(hazy, fit, set));
-            double[] evidence = [.. settled.Skip(1).Select(without => without.Cost - settled[0].Cost)];
-            foreach ((int k, Footprint footprint) in best.Phantom.Footprints.Index())
-                evidence[k] =
-                    evidence[k] < evidence.Max() && IsSliver(footprint) ? Math.Min(0, evidence[k]) : evidence[k];
-
-            // A hole is no object, and filling it would make one of the liquid inside. Holes come last.
-            evidence = evidence[..all.Count(inclusion => !inclusion.IsHole)];
-            int weakest = Array.IndexOf(evidence, evidence.DefaultIfEmpty().Min());
-            if (weakest < 0 || evidence[weakest] > Certain)
-                return (best, evidence);
-
-            // The others may make up for it by moving further than a linear step foresees.
-            SystematicErrors wider = settled[weakest + 1].Errors;
-            fit = problem.Outlines(wider.Allowed(resistivity), all);
-            Explanation rest = fit.Refine(sets[weakest + 1]);
-            (wider, double cost) = Settled(wider, fit, rest.Inclusions);
-            evidence[weakest] = Math.Min(evidence[weakest], cost - settled[0].Cost);
-            double lost = Unexplained(rest) - Unexplained(best);
-            if (evidence[weakest] >= LeastEvidence
-                || (lost > Substantial * Excess(raw.Values) && lost > Unexplained(best)))
-                return (best, evidence);
-            (hazy, best) = (wider, rest);
-        }
-
-        return (best, []);
-    }
-
-    /// <summary>
-    /// The change of L by a Gaussian bump at each site of a lattice, smaller where the data see more.
-    /// </summary>
-    private Matrix Haze()
-    {
-        Medium medium = Body.Coarse.In(Combinations);
-        (Point[] nodes, double width) = (medium.Mesh.Nodes, medium.Dimension == 2 ? 0.14 : 0.3);
-        Point[] sites = [.. nodes.DistinctBy(
-            node => (Math.Round(node.X / width), Math.Round(node.Y / width), Math.Round(node.Z / width)))];
-        Matrix changes = Matrix.Create(
-            sites.Length, nodes.Length, (k, i) => Math.Exp(-(sites[k] - nodes[i]).LengthSquared / (width * width)))
-            * medium.Solve(new double[medium.Measures.Length]).NodalSensitivities();
-        for (int k = 0; k < changes.Rows; k++)
-            Vectors.Scale(Math.Pow(changes.Row(k).SumOfSquares(), -0.25), changes.Row(k));
-        return changes;
-    }
-
-    private (SystematicErrors Errors, double Cost) Settled(
-        SystematicErrors from, OutlineFit fit, Inclusion[] inclusions)
-    {
-        Explanation at = fit.Evaluate(inclusions);
-        (_, double[] gradient, double[] curvature) = fit.Prior.Of(inclusions);
-        Matrix? slopes = inclusions.Length > 0 ? resistivity * at.Phantom.Sensitivities(at.Field) : null;
-        return from.Settled(Packed.Of(DifferenceOf(at)), slopes, gradient, curvature);
     }
 }

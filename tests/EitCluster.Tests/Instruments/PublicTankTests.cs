@@ -29,6 +29,30 @@ public class PublicTankTests
     }
 
     [SharedData]
+    [InlineData("KIT4 7.1", "1")]
+    [InlineData("Manchester, metal", "2")]
+    [InlineData("Sciospec 101", "1")]
+    [InlineData("IIRC 10", "1")]
+    [InlineData("Montreal 10", "1")]
+    [InlineData("Montreal, empty", "")]
+    public void Other_instruments_give_the_right_count_and_signs(string name, string labels) =>
+        Assert.Equal(labels, string.Concat(Prepared(name).Fit().Found.Select(found => found.Label)));
+
+    [SharedData(NeedsGmsh = true)]
+    [InlineData("Pail, zig-zag, 3")]
+    public void Two_small_balls_are_told_from_an_uneven_drift_that_is_as_large(string name)
+    {
+        TankData tank = Prepared(name);
+
+        // Only the values on the driven electrodes are missing, though the signs alternate.
+        Assert.Equal(48, tank.ValuesMissing);
+        Assert.Collection(
+            tank.Fit().Found.Select(found => found.Outline.Centroid).OrderBy(place => place.X),
+            first => Assert.InRange(first.DistanceTo(new Point(0, 0.07, 0.1)), 0, 0.035),
+            second => Assert.InRange(second.DistanceTo(new Point(0.07, 0, 0.1)), 0, 0.035));
+    }
+
+    [SharedData]
     [InlineData(1)]
     [InlineData(7)]
     public void The_KTC2023_targets_are_found_with_all_electrodes_and_with_twelve_fewer(int level)
@@ -41,4 +65,7 @@ public class PublicTankTests
             Assert.InRange(Challenge.Score(Challenge.Labels(tank), Data.KtcTruth(target)), 0.85, 1);
         }
     }
+
+    private static TankData Prepared(string name) =>
+        TankData.Prepare(PublicCases.Read(name, SharedDataAttribute.Folder));
 }

@@ -3,6 +3,7 @@ using EitCluster.Frames;
 using EitCluster.Geometry;
 using EitCluster.Imaging;
 using EitCluster.Instruments;
+using EitCluster.LinearAlgebra;
 using EitCluster.Reading.StudyFiles;
 using EitCluster.Solids;
 using EitCluster.Studies;
@@ -82,6 +83,26 @@ public class TrustTests
         Assert.InRange(image[57] - image[52], 0.15, 0.45);
     }
 
+    [Theory]
+    [InlineData(0.05)]
+    [InlineData(10)]
+    public void Wide_electrodes_short_the_field_of_a_disk_beside_them(double ratio)
+    {
+        var disk = new Disk(new Point(0.62, 0.2), 0.25);
+        BodyParts clad = SimulatedTank.Round(1, Enumerable.Range(0, 8).Select(l => 45.0 * l), width: 40);
+        var empty = EmptyTank.Nominal(clad with { Backgrounds = [new KnownBackground("disk", disk, 1)] });
+        Matrix exact = empty.With(1, [.. empty.Plan.Layers.Select(layer => layer == 1 ? ratio : 1)], empty.Contacts)
+            .Background.Map - empty.Background.Map;
+
+        Medium medium = new EmptyBody(empty.Background).Halved();
+        var inclusion = Inclusion.Round(2, disk.Center, disk.Radius, ratio > 1 ? 1 - 1 / ratio : ratio - 1);
+        Matrix modelled =
+            Packed.Unpack(medium.Solve(new Phantom([inclusion], medium).Contrasts).Difference, exact.Rows);
+
+        // A wall that insulates throughout is wrong by 10%.
+        Assert.InRange((modelled - exact).FrobeniusNorm / exact.FrobeniusNorm, 0, 0.02);
+    }
+
     [Fact]
     public void The_readings_own_noise_is_measured()
     {
@@ -103,7 +124,7 @@ public class TrustTests
     {
         FoundInclusion found = Assert.Single(tank.Fit().Found);
         Assert.InRange(found.Outline.Centroid.DistanceTo(Rod.Shape.Centroid), 0, 0.08);
-        Assert.InRange(tank.EvidenceAt(Rod.Shape.Centroid, conducts: false), TankFit.LeastEvidence, double.MaxValue);
+        Assert.True(tank.EvidenceAt(Rod.Shape.Centroid, conducts: false) > InclusionProof.SpecksEvidence);
         Assert.Null(tank.Verdict);
     }
 }
