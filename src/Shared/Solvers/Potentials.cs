@@ -1,3 +1,4 @@
+using System.Buffers;
 using EitCluster.LinearAlgebra;
 using EitCluster.LinearAlgebra.Kernels;
 using EitCluster.LinearAlgebra.Sparse;
@@ -12,6 +13,8 @@ namespace EitCluster.Solvers;
 /// <param name="X">Its first rows are the anomaly's unknowns, and it has a column per current.</param>
 internal sealed record Potentials(ElementSystem Anomaly, int[] Cells, Matrix X)
 {
+    private const int Band = 2 * Tile.Stride;
+
     private MatrixView Inside => X.View[..Anomaly.Unknowns, ..];
 
     /// <summary>The rate of L as the cells' conductivities move in a direction.</summary>
@@ -28,23 +31,34 @@ internal sealed record Potentials(ElementSystem Anomaly, int[] Cells, Matrix X)
     {
         var weighted = new Matrix(Anomaly.Unknowns, X.Columns);
         MatrixProduct.Add(1, Inside, weights.Symmetrised(), weighted);
-        const int band = 8 * Tile.Stride;
-        double[] products = [];
         foreach ((int first, int end) in Anomaly.Stacks.Zip(Anomaly.Stacks.Skip(1)))
         {
             ReadOnlySpan<int> unknowns = Anomaly.UnknownsOf(first);
             (Matrix x, Matrix y, int size) = (X.SelectRows(unknowns), weighted.SelectRows(unknowns), unknowns.Length);
-            for (int top = 0; top < size; top += band)
+            double[] products = ArrayPool<double>.Shared.Rent(Band * size);
+            for (int top = 0; top < size; top += Band)
             {
-                int rows = Math.Min(band, size - top);
-                products = products.Length < rows * size ? new double[rows * size] : products;
-                var part = new MatrixView(products.AsSpan(0, rows * size), rows, size, size);
+                // Both matrices are symmetric, so what lies right of the band's diagonal block counts twice.
+                (int rows, int width) = (Math.Min(Band, size - top), size - top);
+                var part = new MatrixView(products.AsSpan(0, rows * width), rows, width, width);
+                MatrixView left = x.View[top..(top + rows), ..];
                 part.Values.Clear();
-                MatrixProduct.Add(1, x.View[top..(top + rows), ..], y.View.Transposed, part);
+                MatrixProduct.Add(1, left, y.View[top..(top + rows), ..].Transposed, part[.., ..rows]);
+                if (rows < width)
+                    MatrixProduct.Add(2, left, y.View[(top + rows).., ..].Transposed, part[.., rows..]);
                 for (int e = first; e < end; e++)
-                    gradient[Cells[e]] -= Vectors.Dot(
-                        Anomaly.MatrixOf(e).Values.Slice(top * size, rows * size), part.Values);
+                    gradient[Cells[e]] -= Dot(Anomaly.MatrixOf(e).Values[(top * size + top)..], size, part);
             }
+
+            ArrayPool<double>.Shared.Return(products);
         }
+    }
+
+    private static double Dot(ReadOnlySpan<double> a, int stride, MatrixView b)
+    {
+        (double sum, int run) = (0, stride == b.Columns ? b.Values.Length : b.Columns);
+        for (int row = 0; row * run < b.Values.Length; row++)
+            sum += Vectors.Dot(a.Slice(row * stride, run), b.Values.Slice(row * run, run));
+        return sum;
     }
 }
