@@ -30,6 +30,9 @@ internal sealed class StochasticFem
     // Less work is done to round-off. More is done to seven digits, far below its truncation, in half the time.
     private const double LittleWork = 2e6;
 
+    // Degree 1 is never left out for the budget's sake. It is hurried instead, and its truncation is still far larger.
+    private const double HurriedAccuracy = 1e-3;
+
     // Conjugate gradients take about this many steps for each digit, and the lower degrees add a third.
     private const double StepsPerDigit = 1.5;
 
@@ -44,7 +47,7 @@ internal sealed class StochasticFem
     private readonly double energy;
     private readonly double accuracy;
 
-    private StochasticFem(CondensedOperator condensed, RandomConductivity conductivity, int degree)
+    private StochasticFem(CondensedOperator condensed, RandomConductivity conductivity, int degree, double budget)
     {
         (this.condensed, this.conductivity) = (condensed, conductivity);
         accuracy = Work(degree, condensed.Loads.Columns) <= LittleWork ? 1e-11 : 1e-7;
@@ -59,19 +62,28 @@ internal sealed class StochasticFem
         (double[] energies, Matrix vectors) =
             SymmetricEigen.Of(solution.TransposeTimes(condensed.Anomaly.Times(means, solution)));
         energy = Math.Max(0, energies[0]);
-        int rank = Math.Max(1, energies.Count(value => value > accuracy * energy));
-        directions = Matrix.Create(vectors.Rows, Tile.Pad(rank), (i, j) => j < vectors.Columns ? vectors[i, j] : 0);
+        Matrix Directions() => Matrix.Create(
+            vectors.Rows,
+            Tile.Pad(Math.Max(1, energies.Count(value => value > accuracy * energy))),
+            (i, j) => j < vectors.Columns ? vectors[i, j] : 0);
+        directions = Directions();
+        if (Flops(degree: 1) > budget)
+        {
+            accuracy = HurriedAccuracy;
+            directions = Directions();
+        }
+
         meanSolution = solution * directions;
     }
 
-    /// <param name="budget">The floating-point operations that a degree above 1 may take.</param>
+    /// <param name="budget">The floating-point operations that it may take; degree 1 may exceed them.</param>
     public static SfemOutcome Solve(
         CondensedOperator condensed,
         RandomConductivity conductivity,
         int degree,
         double budget = double.PositiveInfinity,
         CancellationToken cancellation = default) =>
-        new StochasticFem(condensed, conductivity, degree).Solve(degree, budget, cancellation);
+        new StochasticFem(condensed, conductivity, degree, budget).Solve(degree, budget, cancellation);
 
     /// <summary>The degree that a solve can afford, or 0, and why it is not the one that was asked for.</summary>
     public static (int Degree, string? Note) Plan(
@@ -79,11 +91,11 @@ internal sealed class StochasticFem
         RandomConductivity conductivity,
         int degree,
         double budget = double.PositiveInfinity) =>
-        new StochasticFem(condensed, conductivity, degree).Plan(degree, budget);
+        new StochasticFem(condensed, conductivity, degree, budget).Plan(degree, budget);
 
     private (int Degree, string? Note) Plan(int asked, double budget)
     {
-        int degree = asked;
+        int degree = accuracy == HurriedAccuracy ? Math.Min(1, asked) : asked;
         while (degree > 0 && (!IsAffordable(degree) || (degree > 1 && Flops(degree) > budget)))
             degree--;
         if (degree == asked)

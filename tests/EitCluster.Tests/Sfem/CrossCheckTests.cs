@@ -23,6 +23,17 @@ public class CrossCheckTests
     }
 
     [Fact]
+    public void Without_a_budget_degree_one_is_hurried_and_says_by_how_much()
+    {
+        SfemSolution careful = StochasticFem.Solve(Model.Operator, Model.Conductivity, 1).Solution;
+        SfemSolution hurried = StochasticFem.Solve(Model.Operator, Model.Conductivity, 3, budget: 0).Solution;
+
+        Assert.Equal(1, hurried.Degree);
+        Assert.True(hurried.Iterations < careful.Iterations);
+        Assert.InRange((hurried.Map - careful.Map).FrobeniusNorm, 0, hurried.Accuracy);
+    }
+
+    [Fact]
     public void Samples_precise_enough_to_see_the_truncation_still_agree()
     {
         SfemSolution sfem = StochasticFem.Solve(Model.Operator, Model.Conductivity, 1).Solution;
