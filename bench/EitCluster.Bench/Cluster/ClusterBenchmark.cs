@@ -48,9 +48,9 @@ internal static class ClusterBenchmark
                 SfemDegree = 0,
                 Detection = new DetectionSettings(Grid: 8),
             };
-            (Outcome local, Outcome clustered) = (Local(study), Clustered(study, workers: 2));
-            Print([local], [clustered]);
-            JsonNode sampling = clustered.Run.Summary["sampling"]!;
+            Outcome[][] rounds = Clock.InTurn(() => Local(study), () => Clustered(study, workers: 2));
+            Print(rounds);
+            JsonNode sampling = rounds[1].Select(outcome => outcome.Run).MaxBy(Rate)!.Summary["sampling"]!;
             double busy = sampling["workers"]!.AsArray().Average(worker => (double)worker!["seconds"]!);
             Console.WriteLine(
                 $"\nThe workers computed for {100 * busy / (double)sampling["seconds"]!:F0}% of the time.");

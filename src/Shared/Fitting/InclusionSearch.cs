@@ -5,8 +5,8 @@ using EitCluster.Meshing;
 namespace EitCluster.Fitting;
 
 /// <summary>
-/// Decides how many inclusions there are. It drops, joins, hollows, adds and splits them, refines each proposal, and
-/// keeps whatever lowers the cost, until nothing does or the budget of forward solves is spent.
+/// Decides how many inclusions there are. It drops, rounds, joins, adds, splits and hollows them, refines each
+/// proposal, and keeps whatever lowers the cost, until nothing does or the budget of forward solves is spent.
 /// </summary>
 internal sealed class InclusionSearch(OutlineFit fit, int budget)
 {

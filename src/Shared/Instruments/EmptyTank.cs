@@ -106,8 +106,7 @@ internal sealed class EmptyTank
 
     /// <summary>
     /// ∂R/∂ ln z of one electrode. A contact is nearly a resistor z/area in series, unless the electrodes cover most of
-    /// the
-    /// wall and carry much current from one of their edges to the other. Then it takes the power lost under it.
+    /// the wall and carry much current from one of their edges to the other. Then it takes the power lost under it.
     /// </summary>
     public Matrix ContactPart(int electrode)
     {

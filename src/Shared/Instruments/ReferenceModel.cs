@@ -54,10 +54,9 @@ internal sealed record ReferenceModel(
             tank.Mesh.Dimension == 2 ? TankDepth.Of(tank, protocol, reference) : (0, distance);
         ReferenceModel ratios = Ratios(left < Explains * distance
             ? $"The values fall off with distance as in a tank about {height:G2} deep, where a flat model makes any "
-                + "object "
-                + "that does not reach from the floor to the surface far too small. Describe the tank with shape = "
-                + "\"cylinder\" and z = [0, depth] under [domain], and rings = [{ count = ..., z = ... }] and diameter "
-                + "under [electrodes]."
+                + "object that does not reach from the floor to the surface far too small. Describe the tank with "
+                + "shape = \"cylinder\" and z = [0, depth] under [domain], and rings = [{ count = ..., z = ... }] and "
+                + "diameter under [electrodes]."
             : "Check the outline and the electrodes' places; or the channels have unequal gains.");
         if (left < Explains * Explains * distance)
             return [ratios];
@@ -66,8 +65,7 @@ internal sealed record ReferenceModel(
         double rest = Departure(protocol, varying, reference).Distance;
         var estimated = new ReferenceModel("estimated", varying, readings, rest,
             $"{missed}, so its conductivity was estimated from the reference, which leaves {100 * rest:F1}%. If you "
-                + "know "
-            + "what stood in it, or its outline, describe that with [[background]] or [domain].")
+                + "know what stood in it, or its outline, describe that with [[background]] or [domain].")
         {
             Distance = distance,
         };
@@ -78,8 +76,7 @@ internal sealed record ReferenceModel(
     /// <summary>
     /// How far the reference is from a tank, and the part of that which breaks reciprocity, as no body can. A good
     /// instrument's errors may be large beside the far values; if they, or noise, explain much, that part is theirs and
-    /// is
-    /// dropped.
+    /// is dropped.
     /// </summary>
     private static (double Distance, double Asymmetry) Departure(
         MeasurementProtocol protocol, EmptyTank tank, Matrix reference)

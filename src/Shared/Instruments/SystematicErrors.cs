@@ -89,8 +89,7 @@ internal sealed class SystematicErrors
 
     /// <summary>
     /// With a kind more: faint, smooth changes anywhere. That is how a flat model sees a tapered cup or a risen
-    /// surface,
-    /// and any model the parts of an object that its outline misses.
+    /// surface, and any model the parts of an object that its outline misses.
     /// </summary>
     /// <param name="changes">A row for each such change of L.</param>
     /// <param name="share">Of the data, in norm, that such changes make up at least.</param>
@@ -133,8 +132,7 @@ internal sealed class SystematicErrors
 
     /// <summary>
     /// The sizes that suit some inclusions when these may move a little too, and the negative log-likelihood of the
-    /// data
-    /// then. It counts the errors' own spread, so it compares inclusions under errors of different sizes.
+    /// data then. It counts the errors' own spread, so it compares inclusions under errors of different sizes.
     /// </summary>
     /// <param name="slopes">
     /// A row for each of the inclusions' parameters, of the change in L; null if there are none.

@@ -81,8 +81,7 @@ internal sealed class TankChange
 
     /// <summary>
     /// The likelihood of L whatever the instrument's drifts, and the matrix that turns any change with this noise, row
-    /// by
-    /// row, into that observation's values. The liquid's own drift is part of L here, since it is part of an image.
+    /// by row, into that observation's values. The liquid's own drift is part of L here, since it is part of an image.
     /// </summary>
     public (MixedObservation Data, Matrix FromValues) Linear()
     {

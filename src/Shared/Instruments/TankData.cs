@@ -157,9 +157,8 @@ internal sealed class TankData
         if (tank.Mesh.Dimension == 2 && TankDoubts.CannotTellSides(protocol))
         {
             yield return "every current and every measurement is symmetric in the same way, so this protocol cannot "
-                + "tell an "
-                + "object from its mirror image across the tank, and one may show as two. Measure between neighbours "
-                + "too.";
+                + "tell an object from its mirror image across the tank, and one may show as two. Measure between "
+                + "neighbours too.";
         }
 
         if (fit.IsHeldInPlane)

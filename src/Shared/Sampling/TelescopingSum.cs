@@ -6,8 +6,7 @@ namespace EitCluster.Sampling;
 /// <summary>
 /// One thread's means of computing samples, for one block of currents. With the models Pₗ and their shares mₗ of a
 /// <see cref="MultilevelModel"/>, sample i is Σₗ (1/mₗ) Σⱼ (Pₗ − Pₗ₊₁)(xₗⱼ), over the points i·mₗ ≤ j &lt; (i + 1)·mₗ
-/// of
-/// each level's own sequence. So a prefix of samples is a prefix of every sequence, as Sobol' points need.
+/// of each level's own sequence. So a prefix of samples is a prefix of every sequence, as Sobol' points need.
 /// </summary>
 internal sealed class TelescopingSum
 {
