@@ -1,6 +1,6 @@
 using System.CommandLine;
 using EitCluster.Fitting;
-using EitCluster.Geometry;
+using EitCluster.Frames;
 using EitCluster.Imaging;
 using EitCluster.Instruments;
 using EitCluster.Tests.Instruments;
@@ -37,17 +37,8 @@ internal static class TrustBenchmark
 
     private static Trial Run(int seed)
     {
-        var random = new Random(seed);
-        Target[] targets = seed % 10 == 0 ? [] : Targets.Draw(random);
-        double ovality = 0.03 * random.NextDouble();
-        SimulatedTank simulated = SimulatedTank.Adjacent(16) with
-        {
-            Flaws = 0.5 + 1.5 * random.NextDouble(),
-            Wall = new Ellipse(default, 1 + ovality, 1 - ovality, 360 * random.NextDouble()),
-            Tilt = 0.1 * random.NextDouble(),
-            MeasuresDriven = seed % 2 == 0,
-        };
-        var tank = TankData.Prepare(simulated.Measure(targets, seed));
+        (Measurements measured, Target[] targets) = SimulatedTank.Misdescribed(seed);
+        var tank = TankData.Prepare(measured);
         static bool Matches(FoundInclusion found, Target target) => found.Ratio > 1 == target.Ratio > 1
             && (target.Shape.Contains(found.Outline.Centroid)
             || target.Shape.DistanceToOutline(found.Outline.Centroid) < Near);

@@ -1,4 +1,5 @@
 using EitCluster.LinearAlgebra;
+using MathNet.Numerics.Statistics;
 
 namespace EitCluster.Frames;
 
@@ -65,8 +66,20 @@ internal static class DeadElectrodes
             double factor = Median(j => Math.Abs(size[i, j] + error[i, j])) / Spread(size, 0);
             int flipped = known.Count(j => size[i, j] * (size[i, j] + error[i, j]) <= 0);
             bool senseless = factor is < 0.1 or > 5 || flipped > 0.35 * known.Length;
+            senseless &= !KeepsShape([.. known.Select(j => size[i, j])], [.. known.Select(j => error[i, j])]);
             return new Row(relative, relative >= Ruined && !follows, senseless);
         })];
+
+    /// <summary>
+    /// Whether a row still rises and falls with the expected one. The common mode can outweigh the far values, or
+    /// cancel them in the reference, and their sizes and signs then say nothing.
+    /// </summary>
+    private static bool KeepsShape(double[] expected, double[] errors)
+    {
+        double[] values = [.. expected.Zip(errors, (due, error) => due + error)];
+        return Correlation.Pearson(expected, values) > 0.6
+            && values.StandardDeviation() / expected.StandardDeviation() is > 0.2 and < 5;
+    }
 
     /// <summary>The summed error of the rows that use an electrode, if all are ruined and stand out; else 0.</summary>
     private static double Evidence(Row?[] rows, Func<int, int, bool> uses, int electrode, int count)

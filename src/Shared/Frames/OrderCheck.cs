@@ -28,9 +28,9 @@ internal static class OrderCheck
     {
         (MeasurementProtocol protocol, Matrix reference) = (tank.Protocol, readings.Reference);
         Matrix frame = reference + readings.Change;
-        if (Exchanged(protocol, reference, readings.Uniformity.Expected) is { } cause)
+        if (Exchanges.Find(protocol, reference, readings.Uniformity.Expected) is { } cause)
             choice.Refuse(source, cause);
-        if (Exchanged(protocol, frame, reference) is { } later)
+        if (Exchanges.Find(protocol, frame, reference) is { } later)
             choice.Refuse(readings.Recording.Source, later);
 
         double misfit = tank.Distance(reference), change = tank.Like(reference).Distance(frame);
@@ -60,31 +60,5 @@ internal static class OrderCheck
             warn($"{source}: {missed}, and they change too little to show whether gains or a wrong order "
                 + "are the cause.");
         }
-    }
-
-    /// <summary>Two measurements or injections that are in each other's places barely move the mean misfit.</summary>
-    private static string? Exchanged(MeasurementProtocol protocol, Matrix values, Matrix expected)
-    {
-        const double Wrong = 0.25;
-        (values, expected) = (protocol.Degrounded(values, values), protocol.Degrounded(expected, values - expected));
-        Matrix model = protocol.Undriven(expected);
-        string? Find(Matrix rows, Matrix due, string kind)
-        {
-            double Error(int row, int place)
-            {
-                (double[] y, double[] e) = (rows.Row(row).ToArray(), due.Row(place).ToArray());
-                double[] errors =
-                    [.. y.Zip(e, (a, b) => Math.Abs(a - b) / (Math.Abs(a) + Math.Abs(b))).Where(x => x >= 0)];
-                return errors.Length < 6 ? double.NaN : 2 * errors.Average();
-            }
-
-            int[] wrong = [.. Enumerable.Range(0, rows.Rows).Where(i => Error(i, i) > Wrong)];
-            return (from i in wrong
-                    from k in wrong
-                    where i != k && Error(i, k) < Math.Min(Wrong, Error(i, i) / 4)
-                    select $"the values of {kind} {i + 1} are those of {kind} {k + 1}. Reorder them.").FirstOrDefault();
-        }
-
-        return Find(values, model, "measurement") ?? Find(values.Transpose(), model.Transpose(), "injection");
     }
 }

@@ -172,6 +172,38 @@ public class ReadingsTests
         Assert.Empty(warnings);
     }
 
+    [Theory]
+    [InlineData(5002)] // The common mode cancels the far values of one measurement in the reference.
+    [InlineData(5181)] // It outweighs them in several.
+    [InlineData(5099)] // An object makes one measurement like its neighbour.
+    public void A_sound_tank_with_unequal_gains_has_no_dead_electrode_and_no_exchanged_rows(int seed)
+    {
+        Measurements measured = SimulatedTank.Misdescribed(seed).Measured;
+
+        Readings.Of(measured, new NominalTank(ProtocolCheck.Read(measured, warnings), Map), warnings);
+
+        Assert.Empty(warnings);
+    }
+
+    [Theory]
+    [InlineData("measurement", 4, 5)]
+    [InlineData("measurement", 2, 7, 11)]
+    [InlineData("injection", 3, 6)]
+    [InlineData("injection", 9, 12, 15)]
+    public void Rows_in_each_others_places_are_named_though_the_common_mode_hides_them(string kind, params int[] cycle)
+    {
+        Measurements measured = SimulatedTank.Misdescribed(5002).Measured;
+        int From(int k) => Array.IndexOf(cycle, k + 1) is >= 0 and var at ? cycle[(at + 1) % cycle.Length] - 1 : k;
+        StoredArray[] Moved(IReadOnlyList<StoredArray> arrays) => [new("moved", Matrix.Create(16, 16, (m, j) =>
+            kind == "injection" ? arrays[0].Values[m, From(j)] : arrays[0].Values[From(m), j]))];
+        measured = measured with { References = Moved(measured.References), Frames = Moved(measured.Frames) };
+
+        var refusal = Assert.Throws<InputException>(() =>
+            Readings.Of(measured, new NominalTank(ProtocolCheck.Read(measured, warnings), Map), warnings));
+
+        Assert.Contains($"{kind} {cycle[0]} are those of {kind} {cycle[1]}", refusal.Message);
+    }
+
     private static Measurements WithCurrents(Matrix currents) => Sound with { Currents = new("currents", currents) };
 
     private static Matrix Spoilt(string mistake) => mistake switch

@@ -58,6 +58,22 @@ internal sealed record SimulatedTank(Matrix Currents, Matrix Pattern)
             MeasurementProtocol.Pairs(32, Enumerable.Range(0, 31).Select(l => (l, l + 1))));
     }
 
+    /// <summary>Random targets, or none, in a tank whose outline, depth and instrument are not as described.</summary>
+    public static (Measurements Measured, Target[] Targets) Misdescribed(int seed)
+    {
+        var random = new Random(seed);
+        Target[] targets = seed % 10 == 0 ? [] : Targets.Draw(random);
+        double ovality = 0.03 * random.NextDouble();
+        SimulatedTank tank = Adjacent(16) with
+        {
+            Flaws = 0.5 + 1.5 * random.NextDouble(),
+            Wall = new Ellipse(default, 1 + ovality, 1 - ovality, 360 * random.NextDouble()),
+            Tilt = 0.1 * random.NextDouble(),
+            MeasuresDriven = seed % 2 == 0,
+        };
+        return (tank.Measure(targets, seed), targets);
+    }
+
     public static BodyParts Round(double radius, IEnumerable<double> angles, double width) =>
         new(new Domain(new Disk(default, radius)), [], [], new ArcElectrodes([.. angles], width, 0));
 
