@@ -44,7 +44,7 @@ internal static class ClusterBenchmark
         {
             Study study = Cases.Example("ball-field") with
             {
-                Sampling = new SamplingSettings(Samples: 4096),
+                Sampling = new SamplingSettings(Samples: 16_384),
                 SfemDegree = 0,
                 Detection = new DetectionSettings(Grid: 8),
             };
