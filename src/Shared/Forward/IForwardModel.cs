@@ -29,3 +29,15 @@ internal interface ISampleSolver
     /// <param name="entries">Receives the block's <see cref="CurrentBlock.Entries"/> entries of L.</param>
     void Solve(ReadOnlySpan<double> point, Span<double> entries);
 }
+
+/// <summary>A solver that shares work among several points. Each gets the bits that it would get alone.</summary>
+internal interface IBatchSolver : ISampleSolver
+{
+    const int Size = 4;
+
+    /// <param name="points"><see cref="Size"/> of them.</param>
+    void Begin(double[][] points);
+
+    /// <summary>Solves one of the points that were last begun.</summary>
+    void Finish(int index, Span<double> entries);
+}

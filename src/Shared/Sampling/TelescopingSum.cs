@@ -15,7 +15,8 @@ internal sealed class TelescopingSum
     private readonly int[] shares;
     private readonly ISampleSolver[] solvers;
     private readonly IPointSequence[]?[] replicates;
-    private readonly double[] point, finer, coarser;
+    private readonly double[][] points;
+    private readonly double[] finer, coarser;
     private IPointSequence[] sequences = [];
 
     public TelescopingSum(IForwardModel model, SamplingPlan plan, CurrentBlock block)
@@ -26,15 +27,19 @@ internal sealed class TelescopingSum
         solvers = [.. levels.Select(level => level.Model.CreateSolver(block))];
         table = levels[0].Model as IPointSequence;
         int entries = levels.Count > 1 ? plan.LengthOf(block) : 0;
-        (point, finer, coarser) = (new double[model.Variables], new double[entries], new double[entries]);
+        points = [.. Enumerable.Range(0, IBatchSolver.Size).Select(_ => new double[model.Variables])];
+        (finer, coarser) = (new double[entries], new double[entries]);
     }
 
     public CurrentBlock Block { get; }
 
+    /// <summary>How many squares of entries end each sample.</summary>
+    private int Squares => plan.HasSquares ? Block.Entries : 0;
+
     /// <summary>Says which replicate the next samples are of.</summary>
     public void Select(int replicate) => sequences =
         replicates[replicate] ??= [.. solvers.Select(
-            (_, level) => table ?? plan.Sequence(replicate, point.Length, level))];
+            (_, level) => table ?? plan.Sequence(replicate, points[0].Length, level))];
 
     public void Compute(long sample, Span<double> result, CancellationToken cancellation)
     {
@@ -61,17 +66,43 @@ internal sealed class TelescopingSum
         }
     }
 
+    /// <summary>Fills a batch with the samples from <paramref name="first"/> on.</summary>
+    public void Compute(long first, SampleBatch batch, CancellationToken cancellation)
+    {
+        for (int k = 0; k < SampleBatch.Size; k++)
+        {
+            if (solvers is not [IBatchSolver solver])
+            {
+                Compute(first + k, batch[k], cancellation);
+                continue;
+            }
+
+            cancellation.ThrowIfCancellationRequested();
+            if (k % points.Length == 0)
+            {
+                for (int next = 0; next < points.Length; next++)
+                    sequences[0].Draw(first + k + next, points[next]);
+                solver.Begin(points);
+            }
+
+            solver.Finish(k % points.Length, batch[k][..^Squares]);
+            Square(batch[k]);
+        }
+    }
+
     private void Solve(int level, long index, Span<double> entries, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
-        sequences[level].Draw(index, point);
+        sequences[level].Draw(index, points[0]);
         SolveAtPoint(level, entries);
     }
 
     private void SolveAtPoint(int level, Span<double> entries)
     {
-        int squares = plan.HasSquares ? Block.Entries : 0;
-        solvers[level].Solve(point, entries[..^squares]);
-        TensorPrimitives.Multiply(entries[..squares], entries[..squares], entries[^squares..]);
+        solvers[level].Solve(points[0], entries[..^Squares]);
+        Square(entries);
     }
+
+    private void Square(Span<double> entries) =>
+        TensorPrimitives.Multiply(entries[..Squares], entries[..Squares], entries[^Squares..]);
 }

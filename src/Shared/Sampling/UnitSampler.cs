@@ -41,13 +41,12 @@ internal sealed class UnitSampler(IForwardModel model, SamplingPlan plan)
             (AlignedBuffer mean, AlignedBuffer spread) = stack[++top];
             if (step == 1)
             {
-                Solve(i, mean.Span[..entries]);
+                samples.Compute(unit.Start + i, mean.Span[..entries], cancellation);
             }
             else
             {
                 batch ??= new SampleBatch(entries);
-                for (int k = 0; k < step; k++)
-                    Solve(i + k, batch[k]);
+                samples.Compute(unit.Start + i, batch, cancellation);
                 batch.Pool(mean.Span, spread.Span);
             }
 
@@ -63,8 +62,6 @@ internal sealed class UnitSampler(IForwardModel model, SamplingPlan plan)
             unit.Count,
             [.. stack[0].Mean.Span[..entries]],
             unit.Count > 1 ? [.. stack[0].Spread.Span[..entries]] : new double[entries]);
-
-        void Solve(long sample, Span<double> result) => samples.Compute(unit.Start + sample, result, cancellation);
     }
 
     private static int Step(WorkUnit unit) => unit.Count < SampleBatch.Size ? 1 : SampleBatch.Size;

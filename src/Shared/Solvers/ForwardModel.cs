@@ -40,7 +40,8 @@ internal abstract class ForwardModel(RandomConductivity conductivity, int curren
 
     public abstract IPotentialSolver CreatePotentialSolver();
 
-    public ISampleSolver CreateSolver(CurrentBlock block) => new SampleSolver(conductivity, CreateMapSolver(block));
+    public virtual ISampleSolver CreateSolver(CurrentBlock block) =>
+        new SampleSolver(conductivity, CreateMapSolver(block));
 
     /// <summary>L for each of several conductivities, given cell by cell.</summary>
     public virtual Matrix[] Maps(params IReadOnlyList<double[]> conductivities) =>

@@ -1,3 +1,4 @@
+using EitCluster.Forward;
 using EitCluster.Geometry;
 using EitCluster.LinearAlgebra;
 using EitCluster.Protocol;
@@ -21,6 +22,31 @@ public class ReducedSolverTests(ITestOutputHelper output)
 
         Assert.InRange(WorstError(reduced, reduced.Conductivity.Samples(1000)), 0, 1e-8);
         Assert.InRange(reduced.Unknowns, 1, reduced.Exact.Unknowns / 3);
+    }
+
+    [Fact]
+    public void A_batch_gives_each_point_the_bits_that_it_gets_alone_in_the_range_or_past_it()
+    {
+        ReducedModel reduced = ReducedBasis.TryBuild(Mixed().Condensed(), 1e-6, double.PositiveInfinity);
+        var block = CurrentBlock.Whole(reduced.Currents);
+        var solver = (IBatchSolver)reduced.CreateSolver(block);
+        double[][] points = [.. Enumerable.Range(0, IBatchSolver.Size).Select(_ => new double[reduced.Variables])];
+        foreach ((int k, double[] point) in points.Index())
+            new MonteCarloSequence(seed: 1, 0).Draw(k, point);
+        Array.Fill(points[2], 1e-9);
+
+        solver.Begin(points);
+
+        foreach ((int k, double[] point) in points.Index())
+        {
+            double[] cells = new double[reduced.Conductivity.Cells];
+            (double[] alone, double[] batched) = (new double[block.Entries], new double[block.Entries]);
+            reduced.Conductivity.Evaluate(point, cells);
+            reduced.CreateMapSolver(block).Solve(cells, alone);
+            solver.Finish(k, batched);
+            Assert.Equal(k != 2, reduced.Range.Contains(cells));
+            Assert.Equal(alone, batched);
+        }
     }
 
     [Fact]
