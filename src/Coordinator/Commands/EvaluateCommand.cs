@@ -46,7 +46,7 @@ internal static class EvaluateCommand
     {
         Study study = StudyReader.Read(studyFile, CommandShell.Warn);
         string folder = ResultFolder.Choose(givenFolder, studyFile);
-        using var rows = ValueRows.Open(values, CommandShell.Warn);
+        using var rows = ValueRows.Open(values, study, CommandShell.Warn);
 
         // A field has its number of terms only once it is meshed. Other studies can refuse their rows before that.
         Variables? known = Variables.WithoutMesh(study);

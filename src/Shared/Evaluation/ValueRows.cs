@@ -32,8 +32,8 @@ internal sealed partial class ValueRows : IDisposable
 
     public int Width { get; private set; }
 
-    public static ValueRows Open(string name, Action<string> warn) =>
-        TryOpenInPlace(name) ?? new ValueRows(name, ArrayFile.Read(name, warn, Expectation.Cases));
+    public static ValueRows Open(string name, Study study, Action<string> warn) =>
+        TryOpenInPlace(name) ?? new ValueRows(name, CaseColumns.Read(name, study, warn));
 
     /// <summary>
     /// Refuses rows of the wrong width. A vector is one case if it has a case's

@@ -2,8 +2,11 @@ using System.Runtime.InteropServices;
 using EitCluster.Coordinator.Commands;
 using EitCluster.Coordinator.Evaluations;
 using EitCluster.Coordinator.Results;
+using EitCluster.Evaluation;
 using EitCluster.Forward;
 using EitCluster.LinearAlgebra;
+using EitCluster.Reading.StudyFiles;
+using EitCluster.Studies;
 using EitCluster.Tests.Forward;
 
 namespace EitCluster.Tests.Evaluation;
@@ -83,6 +86,10 @@ public sealed class EvaluateCommandTests : IDisposable
     [InlineData("2.5,3\n2.5,3\n0,3\n", "row 3: value 1, the conductivity of pixel \"left\", is 0")]
     [InlineData("2.5,3\nNaN,3\n", "row 2: value 1, of pixel \"left\", is missing")]
     [InlineData("2.5,3\n1e13,3\n", "row 2: value 1, the conductivity of pixel \"left\", is 1E+13, past the limit")]
+    [InlineData("inf,3\n2,3\n2,4\n", "v.csv:1: \"inf\" in column 1")]
+    [InlineData("2,3\n2,4\n#DIV/0!,#DIV/0!\n", "v.csv:3: \"#DIV/0!\" in column 1")]
+    [InlineData("left,right\nabout 2,3\n2,4\n2,5\n", "v.csv:2: \"about 2\" in column 1")]
+    [InlineData("2.5,3\n2.5,4\n2.5,high\n", "v.csv:3: \"high\" in column 2")]
     [InlineData(
         "2.5,3,4\n2.5,3,4\n", "2×3, but each row needs the study's 2 variables: \"left\", \"right\". Transpose")]
     public void A_faulty_row_is_refused_by_its_number_and_nothing_is_written(string values, string cause)
@@ -90,6 +97,31 @@ public sealed class EvaluateCommandTests : IDisposable
         Assert.Contains(
             cause, Assert.Throws<InputException>(() => Evaluate(TwoDisks, folder.Write("v.csv", values))).Message);
         Assert.False(Directory.Exists(folder["out"]));
+    }
+
+    [Theory]
+    [InlineData("left,right\n0.5,3\n1.5,4")]
+    [InlineData("Right, LEFT\n3,0.5\n4,1.5")]
+    [InlineData(",right,other\n0,3,0.5\n1,4,1.5")]
+    [InlineData("b,a\n0.5,3\n1.5,4\nmean,3.5")]
+    public void A_column_under_a_pixels_name_is_that_pixels(string values) => Assert.Equal(
+        Evaluate(TwoDisks, folder.Write("plain.csv", "0.5,3\n1.5,4")),
+        Evaluate(TwoDisks, folder.Write("named.csv", values)));
+
+    [Theory]
+    [InlineData(2)]
+    [InlineData(null)]
+    public void A_fields_coefficients_keep_their_order_round_a_named_column(int? terms)
+    {
+        Study study = StudyReader.Read(folder.Write("study.toml", TwoDisks));
+        var field = new LogNormalFieldLaw(0, 1, new Covariance(default, 0.2, terms));
+        study = study with { Pixels = [study.Pixels[0] with { Law = field }, .. study.Pixels.Skip(1)] };
+        List<string> warnings = [];
+
+        Matrix rows = CaseColumns.Read(folder.Write("v.csv", "right,x1,x2\n3.5,-1,2"), study, warnings.Add);
+
+        Assert.Equal([-1, 2, 3.5], rows.Values);
+        Assert.Contains("by their names", Assert.Single(warnings));
     }
 
     [Fact]

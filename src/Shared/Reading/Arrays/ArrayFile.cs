@@ -10,12 +10,14 @@ internal static class ArrayFile
 {
     /// <param name="name">A path, or <c>path:variable</c> for a file of several arrays.</param>
     /// <param name="warn">Hears of whatever was dropped, or picked among several.</param>
-    public static Matrix Read(string name, Action<string>? warn = null, Expectation expected = Expectation.Table)
+    public static Matrix Read(string name, Action<string>? warn = null, Expectation expected = Expectation.Table) =>
+        AsMatrix(ReadArray(name, expected), name, warn);
+
+    public static Matrix AsMatrix(NumericArray array, string source, Action<string>? warn)
     {
-        NumericArray array = ReadArray(name, expected);
         foreach (string note in array.Notes)
-            warn?.Invoke($"{name}: {note}");
-        return AsMatrix(array, name);
+            warn?.Invoke($"{source}: {note}");
+        return AsMatrix(array, source);
     }
 
     /// <summary>A vector becomes one column, unless its file stores it as a row.</summary>

@@ -23,6 +23,9 @@ internal sealed partial class CsvReader(string source, Expectation expected, Csv
     /// <summary>Why the last prose cannot stand inside the table, should more numbers follow.</summary>
     private InputException? interruption;
 
+    /// <summary>Any other array has a shape to check. Cases have none, and results go by their rows' numbers.</summary>
+    private bool EveryRowCounts => expected == Expectation.Cases;
+
     /// <param name="separator">By default, whichever the text uses.</param>
     public static NumericArray Read(TextReader text, string source, Expectation expected, char? separator = null)
     {
@@ -84,34 +87,48 @@ internal sealed partial class CsvReader(string source, Expectation expected, Csv
     {
         (int numbers, int words) = (row.Numbers, row.Words.Count);
         bool total = table.Rows > 0 && Aggregate().IsMatch(scanner.Text) && !Aggregate().IsMatch(usual.Text);
-        if (!total && 2 * numbers > usual.Numbers && (words <= usual.Words || words < numbers))
+        bool fits = !total && row.Cells == usual.Cells;
+        if ((!total && 2 * numbers > usual.Numbers && (words <= usual.Words || words < numbers))
+            || (fits && row.Faults > 0 && words - row.Faults <= usual.Words))
             return false;
-        if (table.Rows == 0)
-        {
-            if (headers.Count < MostHeaders)
-                headers.Add(scanner.Text);
-            table.Head(row.Words, row.Cells);
-            if (CommonFactor().Match(scanner.Text) is { Success: true } factor)
-                table.Factor = double.Parse(factor.Groups[1].Value, CultureInfo.InvariantCulture);
-
-            // Such a row may be the first of the table, with cells at fault.
-            if (numbers > 0 && row.Cells == usual.Cells && row.FirstMarked < row.Cells && table.Notes.Count < 3)
-                table.Notes.Add($"line {scanner.Line}, \"{scanner.Text.Shortened(40)}\", was taken for a header.");
-            return true;
-        }
 
         // A program that prints in pages repeats the header.
-        if (headers.Contains(scanner.Text) || interruption is not null)
-            return true;
-        bool isRow = numbers > 0 && row.Cells == usual.Cells;
-        if (total || isRow)
-            table.Notes.Add($"line {scanner.Line}, \"{scanner.Text.Shortened(40)}\", was left out as no row of data.");
-        interruption = isRow && !total
-            ? TextTable.NotANumber(source, row.Words[Math.Min(usual.Words, words - 1)])
-            : new InputException($"{source}:{scanner.Line}: \"{scanner.Text.Shortened()}\" stands between rows of "
-                + "numbers. Keep one table in a file, with no units or thousands separators.");
+        if (table.Rows == 0)
+            TakeHeader(scanner, couldBeRow: fits && numbers > 0);
+        else if (!headers.Contains(scanner.Text) && interruption is null)
+            TakeFooter(scanner, total, couldBeRow: fits && numbers > 0);
         return true;
     }
+
+    private void TakeHeader(TextScanner scanner, bool couldBeRow)
+    {
+        // Such a row may be the first of the table, with cells at fault.
+        bool fractional = row.FirstMarked < row.Cells;
+        if (couldBeRow && EveryRowCounts && (fractional || table.HeaderCells == row.Cells))
+            throw NotANumber();
+        if (couldBeRow && (fractional || EveryRowCounts) && table.Notes.Count < 3)
+            table.Notes.Add($"line {scanner.Line}, \"{scanner.Text.Shortened(40)}\", was taken for a header.");
+        if (headers.Count < MostHeaders)
+            headers.Add(scanner.Text);
+        table.Head(row.Words, row.Cells);
+        if (CommonFactor().Match(scanner.Text) is { Success: true } factor)
+            table.Factor = double.Parse(factor.Groups[1].Value, CultureInfo.InvariantCulture);
+    }
+
+    private void TakeFooter(TextScanner scanner, bool total, bool couldBeRow)
+    {
+        if (couldBeRow && EveryRowCounts)
+            throw NotANumber();
+        if (total || couldBeRow)
+            table.Notes.Add($"line {scanner.Line}, \"{scanner.Text.Shortened(40)}\", was left out as no row of data.");
+        interruption = couldBeRow
+            ? NotANumber()
+            : new InputException($"{source}:{scanner.Line}: \"{scanner.Text.Shortened()}\" stands between rows of "
+                + "numbers. Keep one table in a file, with no units or thousands separators.");
+    }
+
+    private InputException NotANumber() =>
+        TextTable.NotANumber(source, row.Words[Math.Min(usual.Words, row.Words.Count - 1)]);
 
     private void CheckDecimalMarks(TextDialect dialect)
     {

@@ -37,6 +37,8 @@ internal readonly record struct TextCell(CellKind Kind, double Value, double Ima
             return new TextCell(CellKind.Empty, double.NaN);
         if (Number(text) is { } value)
             return new TextCell(KindOf(text), value);
+        if (text.TrimStart("+-").Equals("inf", StringComparison.OrdinalIgnoreCase))
+            return new TextCell(CellKind.Plain, text[0] == '-' ? double.NegativeInfinity : double.PositiveInfinity);
         foreach (string word in WordsForMissing)
         {
             if (text.Equals(word, StringComparison.OrdinalIgnoreCase))

@@ -24,6 +24,9 @@ internal sealed partial class TextRow
     /// <summary>The cells that are neither empty nor finite numbers.</summary>
     public List<Quote> Words { get; } = [];
 
+    /// <summary>How many of the words are numbers that went wrong: infinities, and a spreadsheet's errors.</summary>
+    public int Faults => Words.Count(word => TextCell.Parse(word.Text).IsNumber || word.Text is ['#', .., '!' or '?']);
+
     /// <summary>The first column whose number has a decimal mark, or <see cref="int.MaxValue"/>.</summary>
     public int FirstMarked { get; private set; }
 

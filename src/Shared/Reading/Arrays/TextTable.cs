@@ -30,6 +30,8 @@ internal sealed partial class TextTable(string source, Expectation expected)
 
     public int Rows { get; private set; }
 
+    public int HeaderCells => header.Length;
+
     /// <summary>What all the numbers are to be multiplied by.</summary>
     public double Factor { get; set; } = 1;
 

@@ -1,6 +1,5 @@
 using EitCluster.Evaluation;
 using EitCluster.LinearAlgebra;
-using EitCluster.Reading.Arrays;
 using EitCluster.Reading.Toml;
 using EitCluster.Studies;
 
@@ -32,7 +31,7 @@ internal static class TableReader
         Variables? variables = Variables.WithoutMesh(study);
         DrawTable table = setting.FromFile(setting.Text(), path =>
         {
-            Matrix rows = ArrayFile.Read(path, note => file.Warn(setting, note), Expectation.Cases);
+            Matrix rows = CaseColumns.Read(path, study, note => file.Warn(setting, note));
             return new DrawTable(path, variables is null ? rows : ValueRows.Checked(path, rows, variables, study));
         });
         int column = 0;

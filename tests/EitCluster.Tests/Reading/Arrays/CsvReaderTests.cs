@@ -81,6 +81,8 @@ public class CsvReaderTests
     [InlineData("1.5,2,3\n#DIV/0!,5,6\n7,8,9", "L.csv:2: \"#DIV/0!\" in column 1")]
     [InlineData("1.5,2,3\n4,(5),(6)\n7,8,9", "L.csv:2: \"(5)\" in column 2")]
     [InlineData("1.5,2,3\n4,1e999,6", "L.csv:2: \"1e999\" in column 2")]
+    [InlineData("inf\n1.5\n2.5", "L.csv:1: \"inf\" in column 1")]
+    [InlineData("1.5\n2.5\n#VALUE!", "L.csv:3: \"#VALUE!\" in column 1")]
     [InlineData("1.5,2,3\nSecond table\n7,8,9", "L.csv:2: \"Second table\" stands between")]
     [InlineData("1,5;2;3\n4;1.234;6", "L.csv:1: \"1,5\" has a comma, but \"1.234\" on line 2")]
     [InlineData("1,234\t2\t3\n4\t5\t6", "decimal mark or a thousands separator")]
