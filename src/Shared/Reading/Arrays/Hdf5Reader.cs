@@ -52,6 +52,8 @@ internal sealed class Hdf5Reader(NativeFile file, string path, bool isMat, long 
             _ when item.AttributeExists("MATLAB_sparse") =>
                 Variable.Refused(name, path, "the matrix is sparse. Save full() of it."),
             _ when item.AttributeExists("MATLAB_empty") => Variable.Refused(name, path, "the array is empty."),
+            IH5Group group when isMat && depth > 0 && IsStructArray(group) =>
+                Variable.Group(name, path, () => Structs(group, name, depth + 1), numbered: true),
             IH5Group group => Variable.Group(name, path, () => Members(group, name, depth + 1)),
             IH5Dataset { Type.Class: H5DataTypeClass.Reference } cells when isMat =>
                 Variable.Group(name, path, () => Cells(cells, name, depth + 1), numbered: true),
@@ -68,10 +70,25 @@ internal sealed class Hdf5Reader(NativeFile file, string path, bool isMat, long 
             Describe(child, isMat ? $"{name}.{child.Name}".TrimStart('.') : $"{name}/{child.Name}", depth))];
 
     private Variable[] Cells(IH5Dataset cells, string name, int depth) =>
-        NumericArray.Size(NumericArray.CheckedShape(Shape(cells), path)) > Variable.MostInFile
+        [.. References(cells).Select((cell, k) => Describe(file.Get(cell), $"{name}{{{k + 1}}}", depth))];
+
+    /// <summary>Each of its fields is a list like a cell array, but with no class of its own.</summary>
+    private static bool IsStructArray(IH5Group group) => group.Children().FirstOrDefault()
+        is IH5Dataset { Type.Class: H5DataTypeClass.Reference } field && !field.AttributeExists("MATLAB_class");
+
+    private Variable[] Structs(IH5Group group, string name, int depth)
+    {
+        (string Name, NativeObjectReference1[] Values)[] fields =
+            [.. group.Children().Cast<IH5Dataset>().Select(field => (field.Name, References(field)))];
+        Variable Struct(string own, int k) => Variable.Group(own, path, () =>
+            [.. fields.Select(field => Describe(file.Get(field.Values[k]), $"{own}.{field.Name}", depth))]);
+        return [.. fields[0].Values.Select((_, k) => Struct($"{name}({k + 1})", k))];
+    }
+
+    private NativeObjectReference1[] References(IH5Dataset list) =>
+        NumericArray.Size(NumericArray.CheckedShape(Shape(list), path)) > Variable.MostInFile
             ? throw Variable.TooMany(path)
-            : [.. cells.Read<NativeObjectReference1[]>()
-                .Select((cell, k) => Describe(file.Get(cell), $"{name}{{{k + 1}}}", depth))];
+            : list.Read<NativeObjectReference1[]>();
 
     /// <summary>HDF5 lists the slowest axis first, so MATLAB's shape appears reversed.</summary>
     private long[] Shape(IH5Dataset dataset) =>

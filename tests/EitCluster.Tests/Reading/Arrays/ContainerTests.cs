@@ -31,6 +31,8 @@ public class ContainerTests
         ["nested.mat:run.tank.A"] = File.ReadAllBytes(BinaryArrayTests.Sample("nested.mat")),
         ["nested.mat:cells{1}"] = File.ReadAllBytes(BinaryArrayTests.Sample("nested.mat")),
         ["nested.mat:frames(1).meas"] = File.ReadAllBytes(BinaryArrayTests.Sample("nested.mat")),
+        ["nested73.mat:cells{1}"] = File.ReadAllBytes(BinaryArrayTests.Sample("nested73.mat")),
+        ["nested73.mat:frames(1).meas"] = File.ReadAllBytes(BinaryArrayTests.Sample("nested73.mat")),
     };
 
     public static TheoryData<string> Names => [.. Files.Keys];
@@ -74,9 +76,11 @@ public class ContainerTests
     [Theory]
     [InlineData("nested.mat:cells")]
     [InlineData("nested.mat:frames")]
+    [InlineData("nested73.mat:cells")]
+    [InlineData("nested73.mat:frames")]
     public void Cells_and_struct_arrays_are_stacks_of_frames(string name)
     {
-        NumericArray stack = Read(Files["nested.mat:cells{1}"], name, Expectation.Frames);
+        NumericArray stack = Read(Files[name.Split(':')[0] + ":cells{1}"], name, Expectation.Frames);
 
         Assert.Equal([2, 3, 2], stack.Shape);
         Assert.Equal([1.5, 4, -2, 0, 3, -6.25, 3, 8, -4, 0, 6, -12.5], stack.Values);

@@ -1,7 +1,8 @@
-"""Writes the sample files beside this script with NumPy, SciPy and h5py, so that the readers meet other writers' bytes."""
+"""Writes the sample files beside this script with Python's libraries, so that the readers meet other writers' bytes."""
 import os
 
 import h5py
+import hdf5storage
 import numpy as np
 import scipy.io
 import scipy.sparse
@@ -28,6 +29,7 @@ cells = np.empty(2, object)
 cells[:] = [a, 2 * a]
 frames = np.array([("data", a), ("data", 2 * a)], [("type", object), ("meas", object)])
 scipy.io.savemat("nested.mat", {"run": {"n": 3, "tank": {"A": a}}, "cells": cells, "frames": frames}, do_compression=True)
+hdf5storage.savemat("nested73.mat", {"cells": cells, "frames": frames}, store_python_metadata=False, truncate_existing=True)
 
 with h5py.File("v73.mat", "w", userblock_size=512) as file:
     for name, array in arrays.items():
