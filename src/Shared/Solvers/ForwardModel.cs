@@ -40,8 +40,11 @@ internal abstract class ForwardModel(RandomConductivity conductivity, int curren
 
     public abstract IPotentialSolver CreatePotentialSolver();
 
-    public virtual ISampleSolver CreateSolver(CurrentBlock block) =>
-        new SampleSolver(conductivity, CreateMapSolver(block));
+    public virtual ISampleSolver CreateSolver(CurrentBlock block)
+    {
+        var solver = new SampleSolver(conductivity, CreateMapSolver(block));
+        return Variables == 0 ? new SolvedOnce(solver) : solver;
+    }
 
     /// <summary>L for each of several conductivities, given cell by cell.</summary>
     public virtual Matrix[] Maps(params IReadOnlyList<double[]> conductivities) =>
@@ -67,6 +70,23 @@ internal abstract class ForwardModel(RandomConductivity conductivity, int curren
         {
             conductivity.Evaluate(point, cells);
             solver.Solve(cells, entries);
+        }
+    }
+
+    /// <summary>Where nothing is random, every sample is the first.</summary>
+    private sealed class SolvedOnce(ISampleSolver solver) : ISampleSolver
+    {
+        private double[]? first;
+
+        public void Solve(ReadOnlySpan<double> point, Span<double> entries)
+        {
+            if (first is null)
+            {
+                solver.Solve(point, entries);
+                first = entries.ToArray();
+            }
+
+            first.CopyTo(entries);
         }
     }
 }
