@@ -69,7 +69,7 @@ internal sealed class FitProblem(EmptyBody body, Matrix basis, InclusionPrior pr
         double[] contrasts = [0, .. best.Phantom.Footprints.Select(footprint => footprint.Cap())];
         double[] capped = image.Within(bounds.Capped(contrasts.Min(), contrasts.Max()));
         ILookup<bool, Footprint> isHole = best.Phantom.Footprints.ToLookup(footprint => footprint.Inclusion.IsHole);
-        Shape[] holes = [.. isHole[true].Select(hole => hole.Outline(body.Frame))];
+        Shape[] holes = [.. isHole[true].Select(hole => hole.Outline(body.Frame, sharpened: true))];
         return new FitResult(body, capped, [.. isHole[false].Select(footprint => InWorld(footprint, holes))])
         {
             Explained = best.Inclusions.Length == 0 ? 0 : 1 - best.Residual.SumOfSquares() / data.Values.SumOfSquares(),
@@ -88,7 +88,7 @@ internal sealed class FitProblem(EmptyBody body, Matrix basis, InclusionPrior pr
 
     private FoundInclusion InWorld(Footprint footprint, Shape[] holes)
     {
-        Shape outline = footprint.Outline(body.Frame);
+        Shape outline = footprint.Outline(body.Frame, sharpened: true);
         Shape[] own = [.. holes.Where(hole => hole.Bounds.Meets(outline.Bounds))];
         double ratio = BoundedContrast.Ratio(footprint.Inclusion.TypicalContrast);
         return new FoundInclusion(own.Length == 0 ? outline : new Hollow(outline, own), ratio);

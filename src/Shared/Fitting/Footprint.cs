@@ -45,8 +45,9 @@ internal sealed class Footprint
     /// The inclusion as the model feels it, in the body's own coordinates. It lacks the spikes and loops of x(ω) that
     /// are too thin for that, and that would show as specks.
     /// </summary>
-    public Shape Outline(Frame frame) => Inclusion.Dimension == 3
-        ? Inclusion.Outline(64).Global(frame)
+    /// <param name="sharpened">Whether to undo the blur, which matters only in a solid's coarse cells.</param>
+    public Shape Outline(Frame frame, bool sharpened) => Inclusion.Dimension == 3
+        ? (sharpened ? Sharpened() : Inclusion).Outline(64).Global(frame)
         : new Polygon(Array.ConvertAll(LevelLine()?.Vertices ?? outline.Places, frame.Global));
 
     /// <summary>The contrast that only a quarter of the cells exceed.</summary>
@@ -66,6 +67,23 @@ internal sealed class Footprint
         for (int i = 0; i < rule.Length; i++)
             Inclusion.Speeds(rule[i], outline.Normals[i], speeds.Row(i));
         return speeds;
+    }
+
+    /// <summary>
+    /// The solid with sharp edges that is spread as widely as the blurred one which was fitted. A ball has the variance
+    /// r²/5 along each axis; the blur adds w²/9 to that, and a cell's own extent about a 25th of its side squared.
+    /// </summary>
+    private Inclusion Sharpened()
+    {
+        // Of an inclusion that its cells do not resolve, the data give the moment and not the spread.
+        const double MostGrowth = 0.1;
+        double added = Shares.Where(part => part.Share < 1)
+            .Select(part => Math.Pow(Width(part.Cell), 2) / 9 + Math.Pow(medium.Sides[part.Cell], 2) / 25)
+            .DefaultIfEmpty().Average();
+        double[] parameters = [.. Inclusion.Parameters];
+        parameters[Inclusion.LogRadius] +=
+            Math.Min(MostGrowth, Math.Log(1 + 5 * added / Math.Pow(outline.Radius, 2)) / 2);
+        return Inclusion with { Parameters = parameters };
     }
 
     /// <summary>The level line of the share that holds the inclusion's area.</summary>

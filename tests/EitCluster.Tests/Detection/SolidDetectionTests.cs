@@ -20,8 +20,8 @@ public class SolidDetectionTests
     ];
 
     [Theory]
-    [InlineData(0, 0.85)]
-    [InlineData(1e-3, 0.8)]
+    [InlineData(0, 0.93)]
+    [InlineData(1e-3, 0.9)]
     public void Three_balls_are_found_by_every_method(double level, double overlap)
     {
         Matrix data = NoiseModel.Add(Repository.Reference("three-balls"), level, seed: 1);
