@@ -154,7 +154,7 @@ internal sealed class BoundaryProblem
         int[] starts =
             [.. Enumerable.Range(0, count).Select(e => e * n), .. boundary.Starts.Select(s => count * n + s)];
         int[] indices = new int[starts[^1]];
-        double[] values = new double[checked(count * n * n + boundary.Values.Length)];
+        double[] values = Pages.Zeroed<double>(checked(count * n * n + boundary.Values.Length));
         var centres = new Matrix(count + boundary.Count, Basis.Dimension);
         Dedicated.For((Mesh.Cells.Length + CellsAtOnce - 1) / CellsAtOnce, () => batch =>
         {

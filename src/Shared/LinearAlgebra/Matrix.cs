@@ -7,7 +7,7 @@ namespace EitCluster.LinearAlgebra;
 internal sealed class Matrix
 {
     public Matrix(int rows, int columns)
-        : this(rows, columns, new double[checked(rows * columns)])
+        : this(rows, columns, Pages.Zeroed<double>(checked(rows * columns)))
     {
     }
 

@@ -39,8 +39,8 @@ internal sealed class ModelCodec
             : throw new InvalidDataException("its layout does not fit its size");
 
         static Array Room(ModelLayout.Types.Array array) => array.IsInteger
-            ? HugePages.Allocate<int>(array.Length)
-            : HugePages.Allocate<double>(array.Length);
+            ? Pages.Unfilled<int>(array.Length)
+            : Pages.Unfilled<double>(array.Length);
     }
 
     public static IForwardModel Decode(ModelImage image)

@@ -12,7 +12,7 @@ internal sealed class AlignedBuffer
 
     public unsafe AlignedBuffer(int length)
     {
-        array = GC.AllocateArray<double>(checked(length + CacheLine / sizeof(double)), pinned: true);
+        array = Pages.Zeroed<double>(checked(length + CacheLine / sizeof(double)), pinned: true);
         start = (int)(-(nint)Unsafe.AsPointer(ref array[0]) & (CacheLine - 1)) / sizeof(double);
         Length = length;
     }

@@ -45,7 +45,7 @@ internal sealed unsafe class FrontAssembly
         }
 
         (packedStacks, largeElements) = ([.. packed], [.. large]);
-        (targets, entries) = (new int[targetCount], new double[entryCount]);
+        (targets, entries) = (Pages.Zeroed<int>(targetCount), Pages.Zeroed<double>(entryCount));
         (targetCount, entryCount) = (0, 0);
         foreach ((int first, int end, _) in packedStacks)
         {
