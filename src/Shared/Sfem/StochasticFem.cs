@@ -33,6 +33,9 @@ internal sealed class StochasticFem
     // Degree 1 is never left out for the budget's sake. It is hurried instead, and its truncation is still far larger.
     private const double HurriedAccuracy = 1e-3;
 
+    // That truncation is at least half the gap between the two bounds on the mean, so this share of it is no loss.
+    private const double ShareOfGap = 0.01;
+
     // Conjugate gradients take about this many steps for each digit, and the lower degrees add a third.
     private const double StepsPerDigit = 1.5;
 
@@ -46,6 +49,8 @@ internal sealed class StochasticFem
     private readonly Matrix meanSolution;
     private readonly double energy;
     private readonly double accuracy;
+    private readonly Lazy<Matrix> harmonicMap;
+    private readonly bool isHurried;
 
     private StochasticFem(CondensedOperator condensed, RandomConductivity conductivity, int degree, double budget)
     {
@@ -67,9 +72,11 @@ internal sealed class StochasticFem
             Tile.Pad(Math.Max(1, energies.Count(value => value > accuracy * energy))),
             (i, j) => j < vectors.Columns ? vectors[i, j] : 0);
         directions = Directions();
-        if (Flops(degree: 1) > budget)
+        (harmonicMap, isHurried) = (new Lazy<Matrix>(HarmonicMap), Flops(degree: 1) > budget);
+        if (isHurried)
         {
-            accuracy = HurriedAccuracy;
+            double gap = (harmonicMap.Value - meanMap).FrobeniusNorm / (energy + double.Epsilon);
+            accuracy = Math.Clamp(ShareOfGap * gap, HurriedAccuracy, 10 * HurriedAccuracy);
             directions = Directions();
         }
 
@@ -95,7 +102,7 @@ internal sealed class StochasticFem
 
     private (int Degree, string? Note) Plan(int asked, double budget)
     {
-        int degree = accuracy == HurriedAccuracy ? Math.Min(1, asked) : asked;
+        int degree = isHurried ? Math.Min(1, asked) : asked;
         while (degree > 0 && (!IsAffordable(degree) || (degree > 1 && Flops(degree) > budget)))
             degree--;
         if (degree == asked)
@@ -127,7 +134,7 @@ internal sealed class StochasticFem
         }
 
         int size = (int)ChaosBasis.Count(conductivity.Variables, degree);
-        double truncation = Truncation.Estimate(maps, HarmonicMap(), conductivity);
+        double truncation = Truncation.Estimate(maps, harmonicMap.Value, conductivity);
         var solution = new SfemSolution(maps[^1], degree, size, iterations, truncation, 10 * accuracy * energy);
         return new SfemOutcome(solution, note);
     }
