@@ -1,5 +1,4 @@
 using EitCluster.Coordinator.Reports;
-using EitCluster.Coordinator.Reports.Figures;
 using EitCluster.Detection;
 using EitCluster.Forward;
 using EitCluster.LinearAlgebra;
@@ -43,11 +42,6 @@ internal static class MatrixDetection
         DetectionResult detection = Detector.Detect(difference, background, options);
         MatrixCheck.WarnIfUnexplained(detection, request.Input, warn);
         return new DetectOutcome(
-            request,
-            Path.GetFileName(request.Input),
-            detection,
-            new Scene(background.Domain, [], origin.Electrodes),
-            noiseSource,
-            origin.StudyPath);
+            request, Path.GetFileName(request.Input), detection, origin.Scene, noiseSource, origin.StudyPath);
     }
 }

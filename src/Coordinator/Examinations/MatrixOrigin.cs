@@ -1,4 +1,5 @@
 using EitCluster.Adaptivity;
+using EitCluster.Coordinator.Reports.Figures;
 using EitCluster.Coordinator.Results;
 using EitCluster.Coordinator.Runs;
 using EitCluster.Detection;
@@ -11,9 +12,10 @@ using EitCluster.Studies;
 namespace EitCluster.Coordinator.Examinations;
 
 /// <summary>The body and the currents that a matrix belongs to, and the settings that come with them.</summary>
+/// <param name="Scene">Without a study's pixels, since the matrix need not be of them.</param>
 /// <param name="StudyPath">Null for the unit disk with Fourier currents.</param>
 internal sealed record MatrixOrigin(
-    IBackground Background, DetectionOptions Options, Electrodes? Electrodes = null, string? StudyPath = null)
+    IBackground Background, DetectionOptions Options, Scene Scene, string? StudyPath = null)
 {
     /// <summary>The study that was named; else that of the run whose folder holds the matrix; else the disk.</summary>
     public static MatrixOrigin Of(DetectRequest request, Matrix matrix, Action<string> warn)
@@ -37,7 +39,7 @@ internal sealed record MatrixOrigin(
         }
 
         var disk = new DiskBackground(Disk.Unit, 1, MatrixCheck.Frequencies(matrix, request.Input));
-        return new MatrixOrigin(disk, DetectRequest.Defaults(disk.Domain));
+        return new MatrixOrigin(disk, DetectRequest.Defaults(disk.Domain), new Scene(disk.Domain, []));
     }
 
     private static MatrixOrigin Of(Study study, string path, NoiseSettings? noise)
@@ -49,6 +51,6 @@ internal sealed record MatrixOrigin(
         (Discretisation body, _, RandomConductivity conductivity, _, _) = MeshedStudy.Of(study, stored);
         var contrast = ContrastConditions.Of(conductivity, body);
         var options = DetectionOptions.Of(study.Detection, contrast.Anomaly, noise);
-        return new MatrixOrigin(body.Background, options, study.Electrodes, path);
+        return new MatrixOrigin(body.Background, options, Scene.Of(study with { Pixels = [] }), path);
     }
 }

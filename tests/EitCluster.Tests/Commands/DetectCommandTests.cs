@@ -48,6 +48,17 @@ public sealed class DetectCommandTests : IDisposable
     }
 
     [Fact]
+    public void A_studys_known_backgrounds_are_drawn_and_its_pixels_are_not()
+    {
+        var request = new DetectRequest("L.csv", null, Repository.Example("head"), null, null, null, null);
+
+        var origin = MatrixOrigin.Of(request, new Matrix(100, 100), _ => { });
+
+        Assert.NotEmpty(origin.Scene.Layers);
+        Assert.Empty(origin.Scene.Truth);
+    }
+
+    [Fact]
     public async Task Columns_in_another_order_than_the_rows_do_not_pass_for_noise_in_silence()
     {
         Matrix clean = DiskInclusion.Map(new Point(-0.4, 0.3), 0.25, 0.2, 3);

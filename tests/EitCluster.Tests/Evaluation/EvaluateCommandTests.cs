@@ -8,6 +8,7 @@ using EitCluster.LinearAlgebra;
 using EitCluster.Reading.StudyFiles;
 using EitCluster.Studies;
 using EitCluster.Tests.Forward;
+using EitCluster.Tests.Reading.Arrays;
 
 namespace EitCluster.Tests.Evaluation;
 
@@ -97,6 +98,16 @@ public sealed class EvaluateCommandTests : IDisposable
         Assert.Contains(
             cause, Assert.Throws<InputException>(() => Evaluate(TwoDisks, folder.Write("v.csv", values))).Message);
         Assert.False(Directory.Exists(folder["out"]));
+    }
+
+    [Fact]
+    public void An_infinity_in_a_file_that_is_read_whole_is_refused_by_its_row_too()
+    {
+        NpyFile.Write(folder["v.npy"], new Matrix(3, 2, [1, 2, 3, double.PositiveInfinity, 5, 6]));
+        File.WriteAllBytes(folder["v.gz"], ContainerTests.Gzipped(File.ReadAllBytes(folder["v.npy"])));
+
+        Assert.Contains(
+            "row 2: value 2", Assert.Throws<InputException>(() => Evaluate(TwoDisks, folder["v.gz"])).Message);
     }
 
     [Theory]

@@ -41,6 +41,17 @@ public class SolverTests
             AssertClose(full, condensed, 1e-10);
     }
 
+    [Fact]
+    public void Where_nothing_is_random_the_mean_is_the_one_map_and_has_no_error()
+    {
+        ForwardModel model = Of((Lesion, new ConstantLaw(3))).Choice(SolverKind.Condensed).Model;
+
+        Estimate estimate = SerialSampler.Run(model, new SamplingSettings(SamplingMethod.Sobol, 64));
+
+        AssertClose(model.Map([3]), estimate.Mean, 1e-15);
+        Assert.Equal(0, estimate.StandardError.FrobeniusNorm);
+    }
+
     [Theory]
     [MemberData(nameof(Models))]
     public void Blocks_of_currents_join_to_the_whole_map(string kind, bool field)

@@ -4,7 +4,7 @@ namespace EitCluster.Reading.Arrays;
 
 /// <summary>
 /// The one way in for users' arrays. A file's first bytes tell its format, whatever its name. Every value is finite,
-/// or NaN for a missing one.
+/// or NaN for a missing one; only cases are left for their own check, which names the row.
 /// </summary>
 internal static class ArrayFile
 {
@@ -75,7 +75,7 @@ internal static class ArrayFile
             array = array with { Imaginary = null };
         int infinite =
             Math.Max(array.Real.FindIndex(double.IsInfinity), array.Imaginary?.FindIndex(double.IsInfinity) ?? -1);
-        return infinite < 0
+        return infinite < 0 || expected == Expectation.Cases
             ? array
             : throw new InputException(
                 $"{path}: stored value {infinite + 1:N0} is infinite. Write NaN for a missing value.");
