@@ -8,8 +8,9 @@ namespace EitCluster.Fitting;
 /// <summary>The inside of a smooth closed curve or surface, which is known at the points of a quadrature.</summary>
 internal sealed record SampledOutline : Shape
 {
-    // The places and normals again, axis by axis and padded to whole vectors.
-    private readonly double[][] columns;
+    // The places, from the middle of the bounds, and the normals: axis by axis, and padded to whole vectors. Single
+    // precision is far finer than the quadrature, and three times as fast.
+    private readonly float[][] columns;
 
     /// <param name="normals">Outwards, each as long as the length or area that its point stands for.</param>
     /// <param name="spacing">The largest distance between neighbouring points.</param>
@@ -22,12 +23,13 @@ internal sealed record SampledOutline : Shape
         Centroid = Bounds.Center + cones.Aggregate(default(Point), (sum, cone) => sum + cone.Measure * cone.Offset)
             * dimension / ((dimension + 1) * Measure);
 
-        int length = (places.Length + Vector<double>.Count - 1) / Vector<double>.Count * Vector<double>.Count;
-        columns = [.. Enumerable.Range(0, 6).Select(_ => new double[length])];
+        int length = (places.Length + Vector<float>.Count - 1) / Vector<float>.Count * Vector<float>.Count;
+        columns = [.. Enumerable.Range(0, 6).Select(_ => new float[length])];
         for (int i = 0; i < length; i++)
         {
-            (columns[0][i], columns[1][i], columns[2][i]) = places[Math.Min(i, places.Length - 1)];
-            (columns[3][i], columns[4][i], columns[5][i]) = i < places.Length ? normals[i] : default;
+            (columns[0][i], columns[1][i], columns[2][i]) =
+                Single(places[Math.Min(i, places.Length - 1)] - Bounds.Center);
+            (columns[3][i], columns[4][i], columns[5][i]) = i < places.Length ? Single(normals[i]) : default;
         }
     }
 
@@ -82,17 +84,17 @@ internal sealed record SampledOutline : Shape
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Share(Point centre, double width)
     {
-        (int d, double scale) = (Dimension, 1 / (width * width));
-        (double[] x, double[] y, double[] z) = (columns[0], columns[1], columns[2]);
-        (double[] nx, double[] ny, double[] nz) = (columns[3], columns[4], columns[5]);
-        Vector<double> a = new(Peak / d), b = new(2 * Peak / (d + 2)), c = new(Peak / (d + 4)), one = new(1.0);
-        Vector<double> cx = new(centre.X), cy = new(centre.Y), cz = new(centre.Z), sum = default, least = one;
-        for (int i = 0; i < x.Length; i += Vector<double>.Count)
+        (int d, float scale, var from) = (Dimension, (float)(1 / (width * width)), Single(centre - Bounds.Center));
+        (float[] x, float[] y, float[] z) = (columns[0], columns[1], columns[2]);
+        (float[] nx, float[] ny, float[] nz) = (columns[3], columns[4], columns[5]);
+        Vector<float> a = new(Peak / d), b = new(2 * Peak / (d + 2)), c = new(Peak / (d + 4)), one = new(1f);
+        Vector<float> cx = new(from.X), cy = new(from.Y), cz = new(from.Z), sum = default, least = one;
+        for (int i = 0; i < x.Length; i += Vector<float>.Count)
         {
-            Vector<double> dx = At(x, i) - cx, dy = At(y, i) - cy, dz = At(z, i) - cz;
-            Vector<double> u = (dx * dx + dy * dy + dz * dz) * scale;
-            Vector<double> far = one / (d == 2 ? u : u * Vector.SquareRoot(u));
-            Vector<double> flux = dx * At(nx, i) + dy * At(ny, i) + dz * At(nz, i);
+            Vector<float> dx = At(x, i) - cx, dy = At(y, i) - cy, dz = At(z, i) - cz;
+            Vector<float> u = (dx * dx + dy * dy + dz * dz) * scale;
+            Vector<float> far = one / (d == 2 ? u : u * Vector.SquareRoot(u));
+            Vector<float> flux = dx * At(nx, i) + dy * At(ny, i) + dz * At(nz, i);
             sum += flux * Vector.ConditionalSelect(Vector.LessThan(u, one), a - u * (b - u * c), far);
             least = Vector.MinNative(least, u);
         }
@@ -106,16 +108,17 @@ internal sealed record SampledOutline : Shape
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void AddBlurred(Point centre, double width, double factor, Matrix rows, Span<double> sum)
     {
-        (double[] x, double[] y, double[] z) = (columns[0], columns[1], columns[2]);
-        double scale = 1 / (width * width), height = factor * Peak / Sphere(width);
-        Vector<double> cx = new(centre.X), cy = new(centre.Y), cz = new(centre.Z);
-        for (int i = 0; i < x.Length; i += Vector<double>.Count)
+        (float[] x, float[] y, float[] z) = (columns[0], columns[1], columns[2]);
+        (float scale, var from) = ((float)(1 / (width * width)), Single(centre - Bounds.Center));
+        double height = factor * Peak / Sphere(width);
+        Vector<float> cx = new(from.X), cy = new(from.Y), cz = new(from.Z);
+        for (int i = 0; i < x.Length; i += Vector<float>.Count)
         {
-            Vector<double> dx = At(x, i) - cx, dy = At(y, i) - cy, dz = At(z, i) - cz;
-            Vector<double> rest = Vector<double>.One - (dx * dx + dy * dy + dz * dz) * scale;
-            if (!Vector.GreaterThanAny(rest, Vector<double>.Zero))
+            Vector<float> dx = At(x, i) - cx, dy = At(y, i) - cy, dz = At(z, i) - cz;
+            Vector<float> rest = Vector<float>.One - (dx * dx + dy * dy + dz * dz) * scale;
+            if (!Vector.GreaterThanAny(rest, Vector<float>.Zero))
                 continue;
-            for (int lane = 0; lane < Math.Min(Vector<double>.Count, Places.Length - i); lane++)
+            for (int lane = 0; lane < Math.Min(Vector<float>.Count, Places.Length - i); lane++)
             {
                 if (rest[lane] > 0)
                     Vectors.AddScaled(height * rest[lane] * rest[lane], rows.Row(i + lane), sum);
@@ -124,13 +127,15 @@ internal sealed record SampledOutline : Shape
     }
 
     /// <summary>K(0) times <see cref="Sphere"/>.</summary>
-    private double Peak => Dimension * (Dimension + 2) * (Dimension + 4) / 8.0;
+    private float Peak => Dimension * (Dimension + 2) * (Dimension + 4) / 8f;
 
     /// <summary>The unit circle's length or the unit sphere's area, times wᵈ.</summary>
     private double Sphere(double w) => Dimension == 2 ? Math.Tau * w * w : 2 * Math.Tau * w * w * w;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<double> At(double[] column, int i) => new(column, i);
+    private static Vector<float> At(float[] column, int i) => new(column, i);
+
+    private static (float X, float Y, float Z) Single(Point p) => ((float)p.X, (float)p.Y, (float)p.Z);
 
     private SampledOutline Mapped(Func<Point, Point> map, double scale) => new(
         Dimension, [.. Places.Select(map)], [.. Normals.Select(n => Math.Pow(scale, Dimension - 1) * n)],

@@ -4,6 +4,7 @@ using EitCluster.Forward;
 using EitCluster.Frames;
 using EitCluster.Geometry;
 using EitCluster.LinearAlgebra;
+using EitCluster.LinearAlgebra.Sparse;
 using EitCluster.Meshing;
 using EitCluster.Reading.StudyFiles;
 using EitCluster.Simplices;
@@ -114,8 +115,12 @@ internal sealed class EmptyTank
         if (!Plan.IsClad)
             return new Matrix(n, n).PlusDiagonal(l => l == electrode ? Contacts[l] / Plan.Areas[l] : 0);
         double[] alone = [.. Contacts.Select((z, l) => l == electrode ? z : double.PositiveInfinity)];
-        Matrix flows = problem.System.Times(problem.Weights(new double[Ratios.Length + 1], alone), background.Nodal);
-        return (Patterns * background.Nodal.TransposeTimes(flows)).TimesTranspose(Patterns);
+        double[] weights = problem.Weights(new double[Ratios.Length + 1], alone);
+        int[] facets = [.. Enumerable.Range(0, weights.Length).Where(element => weights[element] != 0)];
+        (ElementSystem contact, int[] unknowns) = problem.System.Restrict(facets);
+        Matrix potentials = background.Nodal.SelectRows(unknowns);
+        Matrix flows = contact.Times(Array.ConvertAll(facets, facet => weights[facet]), potentials);
+        return (Patterns * potentials.TransposeTimes(flows)).TimesTranspose(Patterns);
     }
 
     /// <summary>The norm of what this tank leaves unexplained over that of the values.</summary>
