@@ -80,10 +80,8 @@ internal sealed class Footprint
         double added = Shares.Where(part => part.Share < 1)
             .Select(part => Math.Pow(Width(part.Cell), 2) / 9 + Math.Pow(medium.Sides[part.Cell], 2) / 25)
             .DefaultIfEmpty().Average();
-        double[] parameters = [.. Inclusion.Parameters];
-        parameters[Inclusion.LogRadius] +=
-            Math.Min(MostGrowth, Math.Log(1 + 5 * added / Math.Pow(outline.Radius, 2)) / 2);
-        return Inclusion with { Parameters = parameters };
+        double growth = Math.Log(1 + 5 * added / Math.Pow(outline.Radius, 2)) / 2;
+        return Inclusion.Changed(Inclusion.LogRadius, Math.Min(MostGrowth, growth));
     }
 
     /// <summary>The level line of the share that holds the inclusion's area.</summary>

@@ -53,6 +53,9 @@ internal sealed record Inclusion(OutlineModes Modes, int Sign, Frame Frame, doub
             modes, contrast > 0 ? 1 : -1, new Frame(center, radius), [.. outline, strength, .. variation]);
     }
 
+    public Inclusion Changed(int parameter, double step) =>
+        this with { Parameters = [.. Parameters.Select((p, k) => k == parameter ? p + step : p)] };
+
     /// <param name="around">The points round a great circle. Those of a flat outline run counter-clockwise.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public SampledOutline Outline(int around)

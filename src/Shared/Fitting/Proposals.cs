@@ -101,9 +101,6 @@ internal static class Proposals
             inclusion.Changed(inclusion.LogRadius, Math.Log(0.55)) with { Sign = 0 },
         ];
 
-    private static Inclusion Changed(this Inclusion inclusion, int parameter, double step) =>
-        inclusion with { Parameters = [.. inclusion.Parameters.Select((p, k) => k == parameter ? p + step : p)] };
-
     private static Inclusion? Join(Inclusion a, Inclusion b)
     {
         (SampledOutline first, SampledOutline second) = (a.Outline(), b.Outline());

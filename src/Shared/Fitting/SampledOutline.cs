@@ -9,7 +9,7 @@ namespace EitCluster.Fitting;
 internal sealed record SampledOutline : Shape
 {
     // The places, from the middle of the bounds, and the normals: axis by axis, and padded to whole vectors. Single
-    // precision is far finer than the quadrature, and three times as fast.
+    // precision is far finer than the quadrature, and a vector holds twice as many.
     private readonly float[][] columns;
 
     /// <param name="normals">Outwards, each as long as the length or area that its point stands for.</param>

@@ -68,7 +68,8 @@ internal sealed class InclusionProof(FitProblem problem, SystematicErrors errors
     {
         const double Unresolved = 0.08;
         int dimension = footprint.Inclusion.Dimension;
-        double radius = Inclusion.RadiusOf(footprint.Outline(new Frame(default, 1), sharpened: false).Measure, dimension);
+        Shape fitted = footprint.Outline(new Frame(default, 1), sharpened: false);
+        double radius = Inclusion.RadiusOf(fitted.Measure, dimension);
         return radius < 0.35 * footprint.Inclusion.Radius || (dimension == 3 && radius < Unresolved);
     }
 

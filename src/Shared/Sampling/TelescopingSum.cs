@@ -69,14 +69,15 @@ internal sealed class TelescopingSum
     /// <summary>Fills a batch with the samples from <paramref name="first"/> on.</summary>
     public void Compute(long first, SampleBatch batch, CancellationToken cancellation)
     {
+        if (solvers is not [IBatchSolver solver])
+        {
+            for (int k = 0; k < SampleBatch.Size; k++)
+                Compute(first + k, batch[k], cancellation);
+            return;
+        }
+
         for (int k = 0; k < SampleBatch.Size; k++)
         {
-            if (solvers is not [IBatchSolver solver])
-            {
-                Compute(first + k, batch[k], cancellation);
-                continue;
-            }
-
             cancellation.ThrowIfCancellationRequested();
             if (k % points.Length == 0)
             {

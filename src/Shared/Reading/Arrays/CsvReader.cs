@@ -92,11 +92,12 @@ internal sealed partial class CsvReader(string source, Expectation expected, Csv
             || (fits && row.Faults > 0 && words - row.Faults <= usual.Words))
             return false;
 
-        // A program that prints in pages repeats the header.
+        // A header that is met again is no footer: a program that prints in pages repeats it.
+        bool couldBeRow = fits && numbers > 0;
         if (table.Rows == 0)
-            TakeHeader(scanner, couldBeRow: fits && numbers > 0);
+            TakeHeader(scanner, couldBeRow);
         else if (!headers.Contains(scanner.Text) && interruption is null)
-            TakeFooter(scanner, total, couldBeRow: fits && numbers > 0);
+            TakeFooter(scanner, total, couldBeRow);
         return true;
     }
 
